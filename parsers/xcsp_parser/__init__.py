@@ -1,0 +1,1 @@
+"""Reads XCSP3 instances and solver answers."""

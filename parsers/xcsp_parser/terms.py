@@ -1,0 +1,38 @@
+"""What lists, predicates and conditions are made of."""
+
+from typing import Literal, NamedTuple
+
+
+class Variable(NamedTuple):
+    """A variable, by its rank among all the declared ones. Array holes have no rank."""
+
+    number: int
+
+
+class Call(NamedTuple):
+    """An operator under its XCSP3 name. The second operand of `in` and `notin` is a `set` call."""
+
+    operator: str
+    operands: tuple["Term", ...]
+
+
+# A symbol is the integer that is its position in `Instance.symbols`.
+Term = int | Variable | Call
+Terms = tuple[Term, ...]
+
+
+class Interval(NamedTuple):
+    """The integers from `low` to `high`, both included."""
+
+    low: int
+    high: int
+
+
+Comparison = Literal["lt", "le", "ge", "gt", "eq", "ne"]
+
+
+class Condition(NamedTuple):
+    """A test of a computed value: `in` and `notin` take an interval or a set, the others a term."""
+
+    operator: Comparison | Literal["in", "notin"]
+    operand: Term | Interval | frozenset[int]

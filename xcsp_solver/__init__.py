@@ -1,0 +1,3 @@
+"""A solver for XCSP3 instances."""
+
+__version__ = "0.1.0"

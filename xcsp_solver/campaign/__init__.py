@@ -1,0 +1,1 @@
+"""Many solves, their results and their reports."""

@@ -1,0 +1,1 @@
+"""Says whether a solution satisfies an instance. Shares no logic with the solver."""

@@ -1,0 +1,1 @@
+"""Domains, trail, propagation queue and clause store."""

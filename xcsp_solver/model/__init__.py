@@ -1,0 +1,1 @@
+"""Turns an Instance into a Network."""

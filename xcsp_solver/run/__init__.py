@@ -1,0 +1,1 @@
+"""One solve: options, limits, signals and output."""
