@@ -1,0 +1,17 @@
+import os
+
+from hypothesis import HealthCheck, settings
+
+from xcsp_solver.jit import INTERPRETED
+
+QUICK_EXAMPLES = 15 if INTERPRETED else 60
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+    max_examples=int(os.environ.get("XCSP_TEST_EXAMPLES", QUICK_EXAMPLES)),
+)
+settings.load_profile("seeded")

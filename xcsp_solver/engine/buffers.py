@@ -1,0 +1,59 @@
+"""The buffers that grow. A kernel that finds one full calls back into Python, which doubles it."""
+
+import os
+import weakref
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine import state
+from xcsp_solver.engine.state import Engine
+from xcsp_solver.jit import Callback, Records
+
+OUT_OF_MEMORY_STATUS = 75
+FIRST_CAPACITY = 256
+
+# For each buffer: the part of the engine that holds it, its field, its capacity's field, and its record.
+BUFFERS: dict[int, tuple[str, str, str, Any]] = {
+    state.EVENTS: ("trail", "events", "capacity", state.Event),
+    state.SAVES: ("trail", "saves", "save_capacity", state.Save),
+    state.LEVELS: ("trail", "levels", "level_capacity", state.Level),
+    state.REASONS: ("trail", "reasons", "reason_capacity", None),
+    state.NOGOOD_WORDS: ("clauses", "words", "capacity", None),
+    state.NOGOOD_NOTES: ("clauses", "notes", "note_capacity", state.NogoodNote),
+    state.WATCHES: ("clauses", "watches", "watch_capacity", state.Watch),
+}
+
+
+def resize_buffer(e: Engine, buffer: int, capacity: int) -> None:
+    part_name, field, capacity_field, record = BUFFERS[buffer]
+    part = getattr(e, part_name)
+    old = getattr(part, field, None)
+    new: Any
+    if record is not None:
+        new = Records(record, capacity) if old is None else old.resized(capacity)
+    else:
+        new = np.zeros(capacity, np.int64)
+        if old is not None:
+            new[: len(old)] = old[:capacity]
+    setattr(part, field, new)
+    setattr(part, capacity_field, capacity)
+
+
+def install_buffers(e: Engine) -> None:
+    for buffer in BUFFERS:
+        resize_buffer(e, buffer, FIRST_CAPACITY)
+    engine = weakref.ref(e)
+
+    def double(buffer: int) -> int:
+        grown: Any = engine()
+        part_name, _, capacity_field, _ = BUFFERS[buffer]
+        try:
+            resize_buffer(grown, buffer, 2 * getattr(getattr(grown, part_name), capacity_field))
+        except MemoryError:
+            # A kernel cannot unwind. Searches run in a worker process, whose supervisor holds the best answer.
+            os._exit(OUT_OF_MEMORY_STATUS)
+        return 0
+
+    callback = vars(e)["grow_callback"] = Callback(double)
+    e.grow = callback.address

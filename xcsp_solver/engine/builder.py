@@ -1,0 +1,192 @@
+"""Building a network: variables, propagators and clauses go in, a `Network` comes out."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, fits_atom, make_atom, negate
+from xcsp_solver.engine.buffers import install_buffers
+from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
+from xcsp_solver.engine.domain_layout import lay_out_domains
+from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.network import AUXILIARY, BRANCHABLE, DECLARED, UNUSED, Goal, Hypergraph, Network, Unsatisfiable
+from xcsp_solver.engine.postings import Postings, as_numpy, extend
+from xcsp_solver.engine.propagator import Propagator
+from xcsp_solver.engine.root_clauses import add_nogoods
+from xcsp_solver.engine.state import NO_HINT, NONE, Engine
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Ints
+
+ALWAYS_BITSET_SPAN = 4096  # 512 bytes a variable
+MAX_BITSET_SPAN = 1 << 20
+MAX_BITSET_SPARSENESS = 256  # beyond that many bits a value, walking a bitset costs more than it gives
+BITSET_BUDGET = 1 << 28  # bits, over the domains that get a bitset only on request
+
+
+class NetworkBuilder:
+    """`domains[x]` may shrink until `build`, so what was worked out from it stays valid but may not be tight.
+
+    What is posted belongs to the instance's constraint `self.constraint`, which takes the blame for its
+    failures. Any method raises `Unsatisfiable` when it empties a domain.
+    """
+
+    def __init__(self, declared: Sequence[ValueSet] = (), learning: bool = False) -> None:
+        if not all(declared):
+            raise Unsatisfiable
+        self.learning = learning
+        self.domains = list(declared)
+        self.declared_count = len(self.domains)
+        self.roles = bytearray([DECLARED]) * self.declared_count
+        self.representatives = np.arange(self.declared_count)
+        self.goal: Goal | None = None
+        self.constraint = NONE
+        self.constraint_count = 0
+        self._scope_sizes, self._scope_members = array("q"), array("q")
+        self._postings = Postings()
+        self._clause_atoms, self._clause_sizes, self._clause_constraints = array("q"), array("q"), array("q")
+        self._exposed: set[int] = set()
+        self._exposed_bits = 0
+
+    def new_variable(self, domain: ValueSet, role: int = AUXILIARY) -> int:
+        return self.new_variables(1, domain, role)[0]
+
+    def new_variables(self, count: int, domain: ValueSet, role: int = AUXILIARY) -> range:
+        if not domain:
+            raise Unsatisfiable
+        if domain.low <= -BEYOND or domain.high >= BEYOND:
+            raise UnsupportedError("arithmetic that could pass 64 bits")
+        if len(self.domains) + count > MAX_VARIABLES:
+            raise UnsupportedError(f"more than {MAX_VARIABLES} variables, auxiliary ones included")
+        self.domains += [domain] * count
+        self.roles += bytes([role]) * count
+        return range(len(self.domains) - count, len(self.domains))
+
+    def restrict(self, x: int, allowed: ValueSet) -> None:
+        domain = self.domains[x]
+        if len(allowed.runs) != 1 or allowed.low > domain.low or allowed.high < domain.high:
+            self.domains[x] = domain & allowed
+            if not self.domains[x]:
+                raise Unsatisfiable
+
+    def has_bitset(self, x: int) -> bool:
+        """Once true it stays true. If false, x may turn out wide."""
+        return self.domains[x].span <= ALWAYS_BITSET_SPAN or x in self._exposed
+
+    def request_bitset(self, x: int) -> bool:
+        """Ask that values can be removed from the inside of a large domain, and say whether they can."""
+        domain = self.domains[x]
+        affordable = min(MAX_BITSET_SPAN, MAX_BITSET_SPARSENESS * domain.size, BITSET_BUDGET - self._exposed_bits)
+        if not self.has_bitset(x) and domain.span <= affordable:
+            self._exposed.add(x)
+            self._exposed_bits += domain.span
+        return self.has_bitset(x)
+
+    def begin_constraint(self, scope: Iterable[int]) -> int:
+        before = len(self._scope_members)
+        self._scope_members.extend(scope)
+        self._scope_sizes.append(len(self._scope_members) - before)
+        self.constraint = self.constraint_count
+        self.constraint_count += 1
+        return self.constraint
+
+    def begin_constraints(self, scopes: Ints) -> Ints:
+        """One constraint per row. Pass their numbers to the methods that post in bulk."""
+        extend(self._scope_members, scopes)
+        extend(self._scope_sizes, np.full(len(scopes), scopes.shape[1]))
+        self.constraint_count += len(scopes)
+        return np.arange(self.constraint_count - len(scopes), self.constraint_count)
+
+    def post(self, propagator: Propagator) -> None:
+        self._postings.add(propagator, self.constraint)
+
+    def post_copies(self, prototype: Propagator, constraints: Ints | None = None, /, **columns: Any) -> None:
+        """Post copies that differ in number fields, given as columns. Its variables must be such fields."""
+        self._postings.add_copies(prototype, self.constraint if constraints is None else constraints, columns)
+
+    def add_clause(self, atoms: Sequence[int]) -> None:
+        """At least one of the atoms is true."""
+        self._clause_atoms.extend(atoms)
+        self._clause_sizes.append(len(atoms))
+        self._clause_constraints.append(self.constraint)
+
+    def add_clauses(self, atoms: Ints, sizes: Ints | None = None, constraints: Ints | None = None) -> None:
+        """One clause per row of a matrix or, with `sizes`, per run of a flat array."""
+        sizes = np.full(len(atoms), atoms.shape[1]) if sizes is None else sizes
+        extend(self._clause_atoms, atoms)
+        extend(self._clause_sizes, sizes)
+        extend(self._clause_constraints, np.full(len(sizes), self.constraint) if constraints is None else constraints)
+
+    def build(self) -> Network:
+        """Nothing is propagated yet."""
+        roles = self._final_roles()
+        e = Engine(learning=self.learning)
+        e.failure.variable, e.failure.hint = NONE, NO_HINT
+        install_buffers(e)
+        lay_out_domains(e, self.domains, self._choose_wide_domains(roles))
+        self._postings.lay_out(e)
+        self._store_clauses(e)
+        return Network(
+            engine=e,
+            roles=roles,
+            representatives=self.representatives,
+            constraints=self._constraint_scopes(roles),
+            propagator_kinds=[kind.__name__ for kind in self._postings.kinds],
+            goal=self.goal,
+            atoms_fit=all(fits_atom(d.low) and fits_atom(d.high) for d in set(self.domains)),
+            free_domains={x: self.domains[x] for x in np.flatnonzero(roles == UNUSED).tolist() if self._is_free(x)},
+        )
+
+    def _is_free(self, x: int) -> bool:
+        return x < self.declared_count and self.representatives[x] == x and self.domains[x].size > 1
+
+    def _final_roles(self) -> np.ndarray:
+        used = np.zeros(len(self.domains), np.bool_)
+        used[as_numpy(self._postings.variables)] = True
+        used[as_numpy(self._clause_atoms) >> 2 & (MAX_VARIABLES - 1)] = True
+        if self.goal is not None:
+            used[self.goal.variable] = True
+        return np.where(used, np.array(self.roles, np.int8), np.int8(UNUSED))
+
+    def _choose_wide_domains(self, roles: np.ndarray) -> np.ndarray:
+        """A wide domain keeps its gaps as clauses, so that it costs no more than its number of values."""
+        self.constraint = NONE
+        wide = np.zeros(len(self.domains), np.bool_)
+        for x, domain in enumerate(self.domains):
+            if domain.span > ALWAYS_BITSET_SPAN and x not in self._exposed:
+                wide[x] = len(domain.runs) == 1 or roles[x] == UNUSED or not self.request_bitset(x)
+                if wide[x] and roles[x] != UNUSED:
+                    self._forbid_gaps(x)
+        return wide
+
+    def _forbid_gaps(self, x: int) -> None:
+        for (_, below), (above, _) in pairwise(self.domains[x].runs):
+            if not (fits_atom(below) and fits_atom(above)):
+                raise UnsupportedError(f"a domain with a gap between {below} and {above}, which are too large")
+            self.add_clause((make_atom(x, LE, below), make_atom(x, GE, above)))
+
+    def _store_clauses(self, e: Engine) -> None:
+        if self._clause_sizes:
+            nogoods: Any = negate(as_numpy(self._clause_atoms))  # type: ignore[arg-type]
+            starts = np.append(0, np.cumsum(as_numpy(self._clause_sizes)))
+            if not add_nogoods(e, nogoods, starts, len(starts) - 1, KEPT_FOR_GOOD, as_numpy(self._clause_constraints)):
+                raise Unsatisfiable
+
+    def _constraint_scopes(self, roles: np.ndarray) -> Hypergraph:
+        """Each as it was begun, with the branchable variables that were posted under it."""
+        postings, numbers = self._postings, np.arange(self.constraint_count)
+        owners = np.concatenate(
+            [
+                np.repeat(postings.column("constraint"), postings.column("arity")),
+                np.repeat(as_numpy(self._clause_constraints), as_numpy(self._clause_sizes)),
+            ]
+        )
+        posted = np.concatenate([as_numpy(postings.variables), as_numpy(self._clause_atoms) >> 2 & (MAX_VARIABLES - 1)])
+        added = (owners != NONE) & (roles[posted] == BRANCHABLE)
+        edges = np.concatenate([np.repeat(numbers, as_numpy(self._scope_sizes)), owners[added]])
+        members = np.concatenate([as_numpy(self._scope_members), posted[added]])
+        kept = roles[members] <= BRANCHABLE
+        return Hypergraph.of_pairs(edges[kept], members[kept], self.constraint_count)

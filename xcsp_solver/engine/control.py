@@ -1,0 +1,51 @@
+"""Driving an engine from Python, for what happens between two runs of a search."""
+
+import numpy as np
+
+from xcsp_solver.engine.propagation import CONFLICT, propagate
+from xcsp_solver.engine.pruning import restrict
+from xcsp_solver.engine.state import DECISION, NO_HINT, WIDE, Engine
+from xcsp_solver.engine.trail import backtrack, open_level
+from xcsp_solver.jit import Ints, entry
+
+UNLIMITED_WORK = 2**62
+
+
+@entry
+def run_propagation(e: Engine) -> int:
+    return propagate(e)
+
+
+@entry
+def push_level(e: Engine) -> None:
+    open_level(e)
+
+
+@entry
+def backtrack_to(e: Engine, level: int) -> None:
+    backtrack(e, level)
+
+
+@entry
+def impose(e: Engine, x: int, kind: int, value: int) -> bool:
+    """Restrict a domain at the current level, without a reason and without propagating."""
+    e.cause = DECISION
+    return restrict(e, x, kind, value, NO_HINT)
+
+
+def settle(e: Engine) -> bool:
+    """Propagate to the end, however long that takes. False on a conflict."""
+    limit, e.work_limit = e.work_limit, UNLIMITED_WORK
+    outcome = run_propagation(e)
+    e.work_limit = limit
+    return outcome != CONFLICT
+
+
+def current_values(e: Engine, x: int) -> Ints:
+    """The values of a domain, which should not be a very wide one."""
+    domain = e.domains[x]
+    values = np.arange(domain.low, domain.high + 1)
+    if domain.form == WIDE:
+        return values
+    indexes = values + domain.bit_offset
+    return values[np.asarray(e.bits)[indexes >> 6] >> (indexes & 63) & 1 == 1]

@@ -1,0 +1,65 @@
+"""Lays the domains of a network out in the engine's memory."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xcsp_solver.engine.state import BITSET, NONE, ON_ANY, ON_FIX, TWO_VALUED, WIDE, Domain, Engine, WatchList
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Ints, Records
+
+MAX_BUCKETS = 128  # per variable: more would slow the scan when a bound jumps, fewer would crowd the watch lists
+
+
+def _bitset(domain: ValueSet) -> Ints:
+    present = np.zeros(-(-domain.span // 64) * 64, np.bool_)
+    present[domain.values - domain.low] = True
+    return np.packbits(present, bitorder="little").view(np.int64)
+
+
+def _bucket_shift(domain: ValueSet) -> int:
+    most = 2 if domain.size <= 2 else MAX_BUCKETS
+    shift = 0
+    while (domain.high >> shift) - (domain.low >> shift) >= most:
+        shift += 1
+    return shift
+
+
+def lay_out_domains(e: Engine, domains: Sequence[ValueSet], wide: np.ndarray) -> None:
+    distinct: dict[ValueSet, int] = {}
+    classes = np.array([distinct.setdefault(domain, len(distinct)) for domain in domains], np.int64)
+    facts = np.array([(d.low, d.high, d.size, _bucket_shift(d)) for d in distinct], np.int64).reshape(-1, 4)
+    low, high, size, shift = facts[classes].T
+    size = np.where(wide, high - low + 1, size)
+    words = np.where(wide, 0, (high - low + 64) // 64)
+    first_words = np.cumsum(words) - words
+    buckets = (high >> shift) - (low >> shift) + 1
+
+    with_bits = set(classes[~wide].tolist())
+    patterns = [_bitset(d) if k in with_bits else np.zeros(0, np.int64) for k, d in enumerate(distinct)]
+    pattern_starts = np.cumsum([0, *map(len, patterns)])
+    sources = np.repeat(pattern_starts[classes] - first_words, words) + np.arange(words.sum())
+    padding = np.zeros(1, np.int64)  # `window` reads one word ahead
+    e.bits = np.concatenate([np.concatenate([*patterns, padding])[sources], padding])
+
+    e.variable_count = len(domains)
+    e.domains = Records(Domain, len(domains))
+    columns = {
+        "low": low,
+        "high": high,
+        "size": size,
+        "form": np.where(wide, WIDE, np.where(size == 2, TWO_VALUED, BITSET)),
+        "bit_offset": 64 * first_words - low,
+        "bucket_shift": shift,
+        "bucket_offset": np.cumsum(buckets) - buckets - (low >> shift),
+        "last_event": NONE,
+        "pending": np.where(size == 1, ON_ANY | ON_FIX, ON_ANY),
+    }
+    for name, column in columns.items():
+        e.domains.column(name)[:] = column
+    e.queue.changed, e.queue.changed_count = np.arange(len(domains), dtype=np.int32), len(domains)
+    e.trail.fixed = np.argsort(size != 1, kind="stable").astype(np.int32)
+    e.trail.fixed_count = int(np.count_nonzero(size == 1))
+    e.trail.removal_time = np.zeros(64 * len(e.bits) if e.learning else 0, np.int32)
+    e.clauses.list_count = 4 * int(buckets.sum())
+    e.clauses.lists = Records(WatchList, e.clauses.list_count)

@@ -1,0 +1,148 @@
+"""Asking the cause of an event, or of a conflict, why it happened. The answer goes on the stack of reasons."""
+
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, holds_for
+from xcsp_solver.engine.clauses import HEADER, SIZE
+from xcsp_solver.engine.domains import has_bit, is_false, max_of, min_of
+from xcsp_solver.engine.reasons import (
+    because,
+    because_bounds,
+    because_domain,
+    because_fixed,
+    because_holes,
+    because_max,
+    because_min,
+    because_removed,
+    because_stored,
+)
+from xcsp_solver.engine.state import BITSET, DOMAIN, NO_HINT, NOGOOD, NONE, TWO_VALUED, Claim, Engine, Event
+from xcsp_solver.jit import call, kernel, outlined
+
+
+@kernel
+def time_of(e: Engine, atom: int) -> int:
+    """The event that made a true atom true, or NONE if it holds at the root."""
+    domain, kind, value = e.domains[atom_variable(atom)], atom_kind(atom), atom_value(atom)
+    time = domain.last_event
+    if time == NONE or kind == EQ:
+        return time
+    if domain.form == TWO_VALUED:
+        event = e.trail.events[time]
+        return NONE if holds_for(kind, value, event.old_low + event.old_high - event.value) else time
+    while time != NONE:
+        event = e.trail.events[time]
+        if kind == GE:
+            if event.old_low < value:
+                break
+        elif kind == LE:
+            if event.old_high > value:
+                break
+        elif event.old_low <= value <= event.old_high:
+            if domain.form == BITSET and not has_bit(e, domain, value):
+                return e.trail.removal_time[value + domain.bit_offset] - 1
+            break
+        time = event.previous
+    return time
+
+
+@kernel
+def _ask_propagator(e: Engine, claim: Claim) -> None:
+    slot = e.queue.slots[claim.cause]
+    if claim.hint < NO_HINT:
+        because_stored(e, claim.hint)
+    elif claim.hint != NO_HINT and slot.explanation:
+        call(slot.explanation, e, slot.data, claim)
+    else:  # the default: all that had changed in the scope
+        for i in range(slot.scope_start, slot.scope_end):
+            if slot.reads_holes:
+                because_domain(e, e.queue.scopes[i], claim.time)
+            else:
+                because_bounds(e, e.queue.scopes[i], claim.time)
+
+
+@kernel
+def _ask_nogood(e: Engine, place: int, x: int) -> None:
+    """All its atoms but the one on x that it made false."""
+    for i in range(place + HEADER, place + HEADER + e.clauses.words[place + SIZE]):
+        atom = e.clauses.words[i]
+        if atom_variable(atom) != x or not is_false(e, atom):
+            because(e, atom)
+
+
+@kernel
+def _ask_domain(e: Engine, event: Event, time: int, bound: int) -> None:
+    x = event.variable
+    if event.kind == EQ:
+        because_min(e, x, event.value)
+        because_max(e, x, event.value)
+    elif event.kind == GE:
+        because_min(e, x, event.old_low)
+        because_holes(e, x, event.old_low, bound - 1, time)
+    else:
+        because_max(e, x, event.old_high)
+        because_holes(e, x, bound + 1, event.old_high, time)
+
+
+@kernel
+def _bound_needed(event: Event, atom: int) -> int:
+    """The weakest form of the event's bound that implies the atom."""
+    if atom_kind(atom) == event.kind:
+        return atom_value(atom)
+    if atom_kind(atom) == NE and event.kind <= LE:
+        return atom_value(atom) + (1 if event.kind == GE else -1)
+    return event.value
+
+
+@kernel
+def _value_claimed(e: Engine, event: Event, bound: int) -> int:
+    if event.posted == event.kind:
+        return bound
+    if event.posted == EQ:
+        return event.value
+    if event.posted == GE:
+        return event.old_low + 1
+    if event.posted == LE:
+        return event.old_high - 1
+    low_removed = event.kind == GE or (event.kind == EQ and event.value == event.old_high)
+    if e.domains[event.variable].form != TWO_VALUED:  # the removal moved a bound only because it was there
+        if low_removed:
+            because_min(e, event.variable, event.old_low)
+        else:
+            because_max(e, event.variable, event.old_high)
+    return event.old_low if low_removed else event.old_high
+
+
+@outlined
+def explain_event(e: Engine, time: int, atom: int, claim: Claim) -> None:
+    """Push earlier atoms that imply one which the event at `time` made true. `claim` is scratch space."""
+    event = e.trail.events[time]
+    bound = _bound_needed(event, atom)
+    if event.cause == NOGOOD:
+        _ask_nogood(e, event.hint, event.variable)
+    elif event.cause == DOMAIN:
+        _ask_domain(e, event, time, bound)
+    else:
+        claim.variable, claim.kind, claim.value = event.variable, event.posted, _value_claimed(e, event, bound)
+        claim.hint, claim.cause, claim.time = event.hint, event.cause, time
+        _ask_propagator(e, claim)
+
+
+@outlined
+def explain_conflict(e: Engine) -> None:
+    """Push true atoms that cannot all hold."""
+    failure, x = e.failure, e.failure.variable
+    failure.time = e.trail.top
+    if failure.cause == NOGOOD:
+        _ask_nogood(e, failure.hint, NONE)
+        return
+    if x != NONE:
+        if failure.kind == GE:
+            failure.value = max_of(e, x) + 1
+            because_max(e, x, max_of(e, x))
+        elif failure.kind == LE:
+            failure.value = min_of(e, x) - 1
+            because_min(e, x, min_of(e, x))
+        elif failure.kind == EQ:
+            because_removed(e, x, failure.value)
+        else:
+            because_fixed(e, x)
+    _ask_propagator(e, failure)

@@ -1,0 +1,100 @@
+"""A constraint network, ready to be searched."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import MAX_VARIABLES
+from xcsp_solver.engine.clauses import HEADER, SIZE
+from xcsp_solver.engine.state import Engine
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Bytes, Ints
+
+# The roles of a variable. Search must fix all but the unused ones, and takes auxiliary ones last.
+DECLARED = 0
+BRANCHABLE = 1  # made by the model, and as good to branch on as a declared one
+AUXILIARY = 2
+UNUSED = 3  # in no propagator or clause
+
+
+class Unsatisfiable(Exception):
+    """Building the network showed that it has no solution."""
+
+
+@dataclass(frozen=True)
+class Hypergraph:
+    """Edge i holds the variables `members[starts[i]:starts[i + 1]]`."""
+
+    starts: Ints
+    members: Ints
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, edge: int) -> Ints:
+        return self.members[self.starts[edge] : self.starts[edge + 1]]
+
+    @classmethod
+    def of_pairs(cls, edges: Ints, members: Ints, edge_count: int) -> "Hypergraph":
+        """From any (edge, member) pairs. Each edge comes out increasing and without repeats."""
+        width = int(members.max(initial=0)) + 1
+        codes = np.sort(edges.astype(np.int64) * width + members)
+        codes = codes[np.append(True, codes[1:] != codes[:-1])[: len(codes)]]
+        return cls(np.searchsorted(codes, np.arange(edge_count + 1) * width), codes % width)
+
+    def edge_of_each_member(self) -> Ints:
+        return np.repeat(np.arange(len(self)), np.diff(self.starts))
+
+    def transposed(self, variable_count: int) -> "Hypergraph":
+        """For each variable, its edges."""
+        return Hypergraph.of_pairs(self.members, self.edge_of_each_member(), variable_count)
+
+
+@dataclass
+class Goal:
+    """Search always minimises `variable`. The instance's cost is `sign * value + offset`."""
+
+    variable: int
+    sign: int = 1
+    offset: int = 0
+    # If it is a sum: variable = Σ coefficients[i] * terms[i] + a constant.
+    terms: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    coefficients: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    def cost(self, value: int) -> int:
+        return self.sign * value + self.offset
+
+
+@dataclass
+class Network:
+    """The instance's variables come first, under their own numbers."""
+
+    engine: Engine
+    roles: Bytes
+    representatives: Ints  # for each declared variable, the one that carries its value: itself unless merged
+    constraints: Hypergraph  # the instance's constraints, which carry the weights, over non-auxiliary variables
+    propagator_kinds: list[str]  # in the order of `engine.queue.tallies`
+    goal: Goal | None = None
+    atoms_fit: bool = True  # every value fits an atom, as nogoods and learning need
+    preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
+    # The unused declared variables that have a choice of values. Each multiplies the number of solutions.
+    free_domains: dict[int, ValueSet] = field(default_factory=dict)
+
+    def solution(self) -> Ints:
+        """The declared variables' values, once all the used ones are fixed."""
+        return self.engine.domains.column("low")[self.representatives]
+
+    def objective_value(self) -> int:
+        assert self.goal is not None
+        return self.engine.domains[self.goal.variable].low
+
+    def propagation_scopes(self) -> Hypergraph:
+        """The scope of every propagator and stored nogood, auxiliary variables included."""
+        queue, store = self.engine.queue, self.engine.clauses
+        arities = queue.slots.column("scope_end") - queue.slots.column("scope_start")
+        places, words = store.notes.column("place")[: store.count], np.asarray(store.words)
+        sizes = words[places + SIZE]
+        atoms = words[np.repeat(places + HEADER - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())]
+        lengths = np.concatenate([arities, sizes])
+        members = np.concatenate([np.asarray(queue.scopes), atoms >> 2 & (MAX_VARIABLES - 1)])
+        return Hypergraph.of_pairs(np.repeat(np.arange(len(lengths)), lengths), members, len(lengths))

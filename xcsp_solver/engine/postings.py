@@ -1,0 +1,122 @@
+"""Collects posted propagators, and lays them out in the engine's queue."""
+
+from array import array
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine.propagation import NOTIFIES, POSITION_SHIFT
+from xcsp_solver.engine.propagator import PRIORITIES, Propagator
+from xcsp_solver.engine.state import ON_BOUNDS, ON_FIX, ON_HOLE, Engine, Lane, Slot, Subscription, Tally
+from xcsp_solver.engine.trail import WAITING
+from xcsp_solver.jit import Ints, Records
+
+SLOT_COLUMNS = ("data", "constraint", "kind", "cost", "arity", "idempotent")
+
+
+def extend(target: "array[int]", values: Any) -> None:
+    target.frombytes(np.ascontiguousarray(values, np.int64).tobytes())
+
+
+def as_numpy(values: "array[int]") -> Ints:
+    return np.array(values, np.int64)
+
+
+class Postings:
+    def __init__(self) -> None:
+        self.kinds: dict[type[Propagator], int] = {}
+        self.owners: list[Any] = []  # of the memory that the slots point to
+        self.slots = array("q")  # rows of SLOT_COLUMNS
+        self.variables = array("q")
+        self.changes = array("q")
+
+    def _kind(self, propagator: Propagator) -> int:
+        return self.kinds.setdefault(type(propagator), len(self.kinds))
+
+    def add(self, propagator: Propagator, constraint: int) -> None:
+        scope: list[int] = []
+        for variables, changes in propagator.subscriptions():
+            listed = [variables] if isinstance(variables, int) else np.ravel(variables).tolist()
+            scope += listed
+            self.changes.extend([changes] * len(listed) if isinstance(changes, int) else np.ravel(changes).tolist())
+        self.variables.extend(scope)
+        self.owners.append(propagator)
+        idempotent = propagator.idempotent and len(set(scope)) == len(scope)
+        cost = min(int(propagator.call_cost(len(scope))), 2**30)
+        self.slots.extend((propagator.address, constraint, self._kind(propagator), cost, len(scope), idempotent))
+
+    def add_copies(self, prototype: Propagator, constraints: Ints | int, columns: dict[str, Any]) -> None:
+        count = max(np.size(column) if np.ndim(column) else 0 for column in columns.values())
+        copies = Records.copies(prototype, count)
+        for name, column in columns.items():
+            copies.column(name)[:] = column
+        scopes = np.column_stack([copies.column(name) for name in prototype.wakes_on])
+        extend(self.variables, scopes)
+        extend(self.changes, np.tile(list(prototype.wakes_on.values()), count))
+        self.owners.append(copies)
+        distinct = (np.diff(np.sort(scopes, axis=1), axis=1) != 0).all(axis=1)
+        arity = scopes.shape[1]
+        row = (
+            copies.address + copies.stride * np.arange(count),
+            constraints,
+            self._kind(prototype),
+            prototype.call_cost(arity),
+            arity,
+            distinct & prototype.idempotent,
+        )
+        extend(self.slots, np.column_stack(np.broadcast_arrays(*row)))
+
+    def column(self, name: str) -> Ints:
+        return as_numpy(self.slots[SLOT_COLUMNS.index(name) :: len(SLOT_COLUMNS)])
+
+    def lay_out(self, e: Engine) -> None:
+        self._lay_out_slots(e)
+        self._lay_out_subscriptions(e)
+        _schedule_all(e)
+        vars(e)["propagators"] = self.owners
+
+    def _lay_out_slots(self, e: Engine) -> None:
+        kinds, arities = self.column("kind"), self.column("arity")
+        slots = e.queue.slots = Records(Slot, len(kinds))
+        for name in ("data", "constraint", "kind", "cost", "idempotent"):
+            slots.column(name)[:] = self.column(name)
+        slots.column("scope_end")[:] = np.cumsum(arities)
+        slots.column("scope_start")[:] = np.cumsum(arities) - arities
+        for name in ("priority", "reads_holes"):
+            slots.column(name)[:] = np.array([getattr(kind, name) for kind in self.kinds])[kinds]
+        for role in ("filtering", "notification", "explanation")[: 3 if e.learning else 2]:
+            addresses = [kind.entries[role].address if role in kind.entries else 0 for kind in self.kinds]
+            slots.column(role)[:] = np.array(addresses)[kinds]
+        e.queue.scopes = np.array(self.variables, np.int32)
+        e.queue.tallies = Records(Tally, len(self.kinds))
+
+    def _lay_out_subscriptions(self, e: Engine) -> None:
+        slots = e.queue.slots
+        propagators = np.repeat(np.arange(len(slots)), self.column("arity"))
+        positions = np.arange(len(propagators)) - slots.column("scope_start")[propagators]
+        changes = as_numpy(self.changes)
+        tags = positions << POSITION_SHIFT | (slots.column("notification") != 0)[propagators] * NOTIFIES | changes
+        runs = np.select([changes & ON_HOLE != 0, changes & ON_BOUNDS != 0, changes & ON_FIX != 0], [0, 1, 2], 3)
+        keys = 4 * as_numpy(self.variables) + runs
+        order = np.argsort(keys, kind="stable")
+        subscriptions = e.queue.subscriptions = Records(Subscription, len(order))
+        subscriptions.column("propagator")[:] = propagators[order]
+        subscriptions.column("tag")[:] = tags[order]
+        counts = np.bincount(keys, minlength=4 * e.variable_count)
+        starts = np.cumsum(counts) - counts
+        for run, name in enumerate(("any_start", "bounds_start", "fix_start", "subscriptions_end")):
+            e.domains.column(name)[:] = starts[run::4]
+
+
+def _schedule_all(e: Engine) -> None:
+    queue, count = e.queue, len(e.queue.slots)
+    queue.ring_size = 1 << count.bit_length()
+    queue.rings = np.zeros(PRIORITIES * queue.ring_size, np.int32)
+    queue.lanes = Records(Lane, PRIORITIES)
+    queue.status = np.full(count, WAITING, np.int8)
+    queue.entailed = np.zeros(count, np.int32)
+    for priority in range(PRIORITIES):
+        waiting = np.flatnonzero(queue.slots.column("priority") == priority)
+        queue.rings[priority * queue.ring_size :][: len(waiting)] = waiting
+        queue.lanes[priority].tail = len(waiting)
+        queue.busy_lanes |= bool(len(waiting)) << priority

@@ -1,0 +1,114 @@
+"""The propagation loop: clauses first, then the cheapest waiting propagator."""
+
+from xcsp_solver.engine.clauses import note_of, propagate_clauses
+from xcsp_solver.engine.state import NOGOOD, ON_BOUNDS, ON_FIX, Engine
+from xcsp_solver.engine.trail import ENTAILED, IDLE, WAITING, drop_root_events
+from xcsp_solver.jit import bit, call, kernel, lowest_bit, outlined
+
+CONSISTENT, CONFLICT, PAUSED = 0, 1, 2
+
+NOTIFIES = 16  # in a subscription's tag
+POSITION_SHIFT = 5
+
+
+@kernel
+def entail(e: Engine) -> bool:
+    """`return entail(e)` puts the running propagator to sleep until search backtracks."""
+    queue = e.queue
+    queue.status[e.cause] = ENTAILED
+    queue.entailed[queue.entailed_count] = e.cause
+    queue.entailed_count += 1
+    return True
+
+
+@kernel
+def _schedule(e: Engine, propagator: int) -> None:
+    queue = e.queue
+    priority = queue.slots[propagator].priority
+    lane = queue.lanes[priority]
+    queue.rings[priority * queue.ring_size + (lane.tail & (queue.ring_size - 1))] = propagator
+    lane.tail += 1
+    queue.busy_lanes |= bit(priority)
+    queue.status[propagator] = WAITING
+
+
+@kernel
+def _next_propagator(e: Engine) -> int:
+    queue = e.queue
+    priority = lowest_bit(queue.busy_lanes)
+    lane = queue.lanes[priority]
+    propagator = queue.rings[priority * queue.ring_size + (lane.head & (queue.ring_size - 1))]
+    lane.head += 1
+    if lane.head == lane.tail:
+        queue.busy_lanes &= ~bit(priority)
+    return propagator
+
+
+@kernel
+def _wake_subscribers(e: Engine) -> None:
+    queue = e.queue
+    for i in range(queue.changed_count):
+        domain = e.domains[queue.changed[i]]
+        changes, domain.pending = domain.pending, 0
+        end = domain.subscriptions_end
+        if not changes & ON_FIX:
+            end = domain.fix_start if changes & ON_BOUNDS else domain.bounds_start
+        e.work += 3 + end - domain.any_start
+        for position in range(domain.any_start, end):
+            propagator, tag = queue.subscriptions[position].propagator, queue.subscriptions[position].tag
+            status = queue.status[propagator]
+            if tag & changes and status != ENTAILED:
+                if tag & NOTIFIES:
+                    slot = queue.slots[propagator]
+                    e.work += 2
+                    if not call(slot.notification, e, slot.data, tag >> POSITION_SHIFT):
+                        continue
+                if status == IDLE:
+                    _schedule(e, propagator)
+    queue.changed_count = 0
+
+
+@kernel
+def _run(e: Engine, propagator: int) -> bool:
+    queue = e.queue
+    slot = queue.slots[propagator]
+    e.cause = propagator
+    e.work += slot.cost
+    queue.tallies[slot.kind].calls += 1
+    consistent = call(slot.filtering, e, slot.data) != 0
+    if not consistent:
+        queue.tallies[slot.kind].failures += 1
+    elif slot.idempotent and queue.changed_count:
+        _wake_subscribers(e)  # while it still counts as waiting, so that it does not wake itself
+    if queue.status[propagator] == WAITING:
+        queue.status[propagator] = IDLE
+    return consistent
+
+
+@outlined
+def propagate(e: Engine) -> int:
+    """Run to a fixpoint or a conflict. Past the work limit it returns PAUSED, and can be called again."""
+    while True:
+        if e.clauses.head < e.trail.top:
+            if not propagate_clauses(e):
+                break
+            if not e.trail.level:
+                drop_root_events(e)
+        if e.queue.changed_count:
+            _wake_subscribers(e)
+        if not e.queue.busy_lanes:
+            return CONSISTENT
+        if e.work > e.work_limit:
+            return PAUSED
+        if not _run(e, _next_propagator(e)):
+            break
+    e.failure.cause = e.cause
+    return CONFLICT
+
+
+@kernel
+def failed_constraint(e: Engine) -> int:
+    """After a conflict: the constraint of the instance that raised it, or NONE for a derived nogood."""
+    if e.failure.cause == NOGOOD:
+        return note_of(e, e.failure.hint).constraint
+    return e.queue.slots[e.failure.cause].constraint

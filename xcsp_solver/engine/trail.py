@@ -1,0 +1,124 @@
+"""The log of events, reversible memory, and backtracking."""
+
+from xcsp_solver.engine.atoms import NE
+from xcsp_solver.engine.state import EVENTS, LEVELS, NO_HINT, NONE, SAVES, Engine, Event
+from xcsp_solver.jit import Embedded, Ints, Struct, bit, call, element_address, kernel, peek, poke, struct_address
+
+IDLE, WAITING, ENTAILED = 0, 1, 2  # a propagator's status
+
+
+class Reversible(Struct):
+    value: int
+
+
+Cell = Embedded[Reversible]  # a field that is read as `cell.value` and written by `update`
+
+
+@kernel
+def _save(e: Engine, place: int) -> None:
+    trail = e.trail
+    if trail.level:
+        if trail.save_top == trail.save_capacity:
+            call(e.grow, SAVES)
+        save = trail.saves[trail.save_top]
+        save.place = place
+        save.value = peek(place)
+        trail.save_top += 1
+
+
+@kernel
+def store(e: Engine, array: Ints, index: int, value: int) -> None:
+    """Write `array[index]` so that backtracking restores it."""
+    _save(e, element_address(array, index))
+    array[index] = value
+
+
+@kernel
+def update(e: Engine, cell: Reversible, value: int) -> None:
+    """Write a cell so that backtracking restores it."""
+    if cell.value != value:
+        _save(e, struct_address(cell))
+        cell.value = value
+
+
+@kernel
+def log_event(e: Engine, x: int, kind: int, value: int, cause: int, hint: int) -> Event:
+    """Call it before changing the domain. The result is valid until the next event, which may move the log."""
+    trail, domain = e.trail, e.domains[x]
+    if trail.top == trail.capacity:
+        call(e.grow, EVENTS)
+    event = trail.events[trail.top]
+    event.value, event.hint = value, hint
+    event.old_low, event.old_high, event.old_size = domain.low, domain.high, domain.size
+    event.variable, event.cause, event.previous, event.level = x, cause, domain.last_event, trail.level
+    event.kind, event.posted, event.fixes = kind, kind, False
+    domain.last_event = trail.top
+    trail.top += 1
+    return event
+
+
+@kernel
+def open_level(e: Engine) -> None:
+    """Only at a fixpoint of propagation."""
+    trail = e.trail
+    if trail.level == trail.level_capacity:
+        call(e.grow, LEVELS)
+    level = trail.levels[trail.level]
+    level.events, level.saves, level.fixed = trail.top, trail.save_top, trail.fixed_count
+    level.entailed, level.reasons = e.queue.entailed_count, trail.reason_top
+    trail.level += 1
+
+
+@kernel
+def drop_root_events(e: Engine) -> None:
+    trail = e.trail
+    for time in range(trail.top):
+        event = trail.events[time]
+        domain = e.domains[event.variable]
+        domain.last_event = NONE
+        if e.learning and event.kind == NE:
+            trail.removal_time[event.value + domain.bit_offset] = 0
+    trail.top = trail.reason_top = e.clauses.head = 0
+
+
+@kernel
+def _empty_queue(e: Engine) -> None:
+    queue = e.queue
+    for i in range(queue.changed_count):
+        e.domains[queue.changed[i]].pending = 0
+    queue.changed_count = 0
+    priority = 0
+    while queue.busy_lanes:
+        lane = queue.lanes[priority]
+        for i in range(lane.head, lane.tail):
+            queue.status[queue.rings[priority * queue.ring_size + (i & (queue.ring_size - 1))]] = IDLE
+        lane.head = lane.tail = 0
+        queue.busy_lanes &= ~bit(priority)
+        priority += 1
+
+
+@kernel
+def backtrack(e: Engine, level: int) -> None:
+    """Undo all that was done above a level, and forget what was left to propagate."""
+    trail, queue = e.trail, e.queue
+    if level >= trail.level:
+        return
+    mark = trail.levels[level]
+    _empty_queue(e)
+    e.work += 2 * (trail.top - mark.events) + trail.save_top - mark.saves
+    for time in range(trail.top - 1, mark.events - 1, -1):
+        event = trail.events[time]
+        domain = e.domains[event.variable]
+        domain.low, domain.high, domain.size = event.old_low, event.old_high, event.old_size
+        domain.last_event = event.previous
+        if event.kind == NE:
+            index = event.value + domain.bit_offset
+            e.bits[index >> 6] |= bit(index)
+    for i in range(trail.save_top - 1, mark.saves - 1, -1):
+        poke(trail.saves[i].place, trail.saves[i].value)
+    for i in range(mark.entailed, queue.entailed_count):
+        queue.status[queue.entailed[i]] = IDLE
+    trail.level, trail.save_top, trail.fixed_count, trail.reason_top = level, mark.saves, mark.fixed, mark.reasons
+    trail.top = e.clauses.head = mark.events
+    queue.entailed_count = mark.entailed
+    e.failure.variable, e.failure.hint = NONE, NO_HINT

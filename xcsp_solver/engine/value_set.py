@@ -1,0 +1,103 @@
+"""Immutable sets of integers, as runs of values: the domains of a network that is being built."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from xcsp_solver.jit import Ints
+
+
+class ValueSet:
+    """Hashable, and equal when the values are. `low` and `high` of an empty one are 0 and -1."""
+
+    def __init__(self, runs: tuple[tuple[int, int], ...]) -> None:
+        """The runs are increasing, not empty and not adjacent; the class methods take any input."""
+        self.runs = runs
+        self.low, self.high = (runs[0][0], runs[-1][1]) if runs else (0, -1)
+        self.size = self.high - self.low + 1 if len(runs) < 2 else sum(high - low + 1 for low, high in runs)
+        self._hash = hash(runs)
+
+    @classmethod
+    def between(cls, low: int, high: int) -> "ValueSet":
+        return cls(((int(low), int(high)),) if low <= high else ())
+
+    @classmethod
+    def of(cls, values: Iterable[int] | Ints) -> "ValueSet":
+        if not isinstance(values, np.ndarray):
+            return cls.of_runs((value, value) for value in values)
+        if not values.size:
+            return cls(())
+        ordered = np.sort(np.asarray(values), axis=None)
+        gaps = np.flatnonzero(ordered[1:] > ordered[:-1] + 1)
+        lows, highs = [int(ordered[0]), *ordered[gaps + 1].tolist()], [*ordered[gaps].tolist(), int(ordered[-1])]
+        return cls(tuple(zip(lows, highs, strict=True)))
+
+    @classmethod
+    def of_runs(cls, runs: Iterable[tuple[int, int]]) -> "ValueSet":
+        merged: list[tuple[int, int]] = []
+        for low, high in sorted((int(low), int(high)) for low, high in runs if low <= high):
+            if merged and low <= merged[-1][1] + 1:
+                merged[-1] = (merged[-1][0], max(merged[-1][1], high))
+            else:
+                merged.append((low, high))
+        return cls(tuple(merged))
+
+    @property
+    def span(self) -> int:
+        return self.high - self.low + 1
+
+    @cached_property
+    def values(self) -> Ints:
+        """In increasing order. Look at `size` first."""
+        if self.size == len(self.runs):
+            values = np.array([low for low, _ in self.runs], np.int64)
+        else:
+            values = np.concatenate([np.arange(low, high + 1) for low, high in self.runs])
+        values.flags.writeable = False
+        return values
+
+    def has(self, values: Ints) -> np.ndarray:
+        """Membership of each item of an array."""
+        if len(self.runs) < 2:
+            return (values >= self.low) & (values <= self.high)
+        edges = np.array(self.runs, np.int64) + np.array([0, 1])
+        return np.searchsorted(edges.ravel(), values, side="right") % 2 == 1
+
+    def __contains__(self, value: int) -> bool:
+        return (
+            self.low <= value <= self.runs[bisect_right(self.runs, (value, self.high)) - 1][1] if self.runs else False
+        )
+
+    def __and__(self, other: "ValueSet") -> "ValueSet":
+        common, i, j = [], 0, 0
+        while i < len(self.runs) and j < len(other.runs):
+            (low, high), (other_low, other_high) = self.runs[i], other.runs[j]
+            if max(low, other_low) <= min(high, other_high):
+                common.append((max(low, other_low), min(high, other_high)))
+            i, j = (i + 1, j) if high < other_high else (i, j + 1)
+        return ValueSet(tuple(common))
+
+    def __or__(self, other: "ValueSet") -> "ValueSet":
+        return ValueSet.of_runs(self.runs + other.runs)
+
+    def __sub__(self, other: "ValueSet") -> "ValueSet":
+        lows = [self.low, *(high + 1 for _, high in other.runs)]
+        highs = [*(low - 1 for low, _ in other.runs), self.high]
+        return self & ValueSet(tuple(run for run in zip(lows, highs, strict=True) if run[0] <= run[1]))
+
+    def shifted(self, offset: int) -> "ValueSet":
+        return ValueSet(tuple((low + offset, high + offset) for low, high in self.runs))
+
+    def __bool__(self) -> bool:
+        return bool(self.runs)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, ValueSet) and self.runs == other.runs)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __repr__(self) -> str:
+        return "{" + " ".join(str(low) if low == high else f"{low}..{high}" for low, high in self.runs) + "}"

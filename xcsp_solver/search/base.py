@@ -1,0 +1,49 @@
+"""What every search offers, so that one schedule can drive them all."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from enum import Enum, auto
+
+from xcsp_solver.engine.network import Network
+from xcsp_solver.jit import Ints
+
+
+class Step(Enum):
+    PAUSED = auto()  # the work ran out
+    SOLUTION = auto()  # read it from `network.solution()` before the next call
+    EXHAUSTED = auto()  # no further solution, or no better one, exists
+
+
+class Search(ABC):
+    """A resumable search of a network that it has to itself. It keeps the engine's `work` running."""
+
+    name: str
+    network: Network
+
+    @abstractmethod
+    def advance(self, work: int) -> Step:
+        """Search for about this much work. After a solution it goes on to a new one, or for a COP a better one."""
+
+    @abstractmethod
+    def return_to_root(self) -> None:
+        """End the current run as a restart does, keeping what it has learnt."""
+
+    @abstractmethod
+    def add_root_facts(self, atoms: list[int]) -> None:
+        """Return to the root and make these atoms true. They hold in every solution that is still wanted."""
+
+    @abstractmethod
+    def adopt_solution(self, values: Ints, objective: int) -> None:
+        """Take another search's solution as the one to beat: `values` are those of the declared variables."""
+
+    @abstractmethod
+    def shed_memory(self) -> None:
+        """Free learnt data that the answer does not depend on."""
+
+    @abstractmethod
+    def statistics(self) -> Counter[str]:
+        """Under the names of the `d` lines: NODES, CONFLICTS, RESTARTS, and any of its own."""
+
+    def remarks(self) -> list[str]:
+        """For the `c` lines at the end of a run."""
+        return []

@@ -1,0 +1,32 @@
+"""How to search. None leaves a choice to the solver. Importing this is cheap, so that `--help` is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+SEARCHES = ("auto", "mac", "btd", "learning")
+RESTART_POLICIES = ("geometric", "luby", "none")
+RESTART_UNITS = ("backtracks", "conflicts", "decisions")
+
+
+class SettingsError(ValueError):
+    """A name or a parameter that does not exist, or a value out of its range."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    search: str = "auto"
+    seed: int = 0
+    heuristic: str | None = None
+    value_heuristic: str | None = None
+    last_conflict: int | None = None
+    conflict_ordering: bool = False
+    solution_saving: bool | None = None
+    ties: str | None = None  # "order" or "random"
+    restarts: str | None = None
+    restart_cutoff: str | None = None  # "100", or "3n" for a multiple of the number of variables
+    restart_factor: float | None = None
+    restart_unit: str | None = None
+    parameters: Mapping[str, str] = field(default_factory=dict)  # "chs.alpha": "0.4"
+    count: bool = False
+    solution_limit: int | None = 1  # for a CSP: how many solutions to tell; None for all
+    verbose: bool = False
