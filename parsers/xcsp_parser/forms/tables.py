@@ -1,0 +1,143 @@
+"""extension in its ordinary, unary and hybrid forms, and instantiation."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xcsp_parser.constraints import STAR, Constraint, Extension, HybridExtension, Instantiation, Table, UnaryExtension
+from xcsp_parser.errors import InputError
+from xcsp_parser.messages import quote, require
+from xcsp_parser.nodes import Node, tuples_of_width, unsupported_attribute
+from xcsp_parser.terms import Call, Condition, Interval, Term, Variable
+from xcsp_parser.tokens import merge_intervals, parse_integer, parse_intervals, split_list
+from xcsp_parser.vocabulary import Memo, Vocabulary
+
+_PIECE_SIZE = 2**20  # characters parsed by one call, during which no other thread runs
+_PLAIN_CELL = r"(?:-?[0-9]{1,18}|\*)"  # 18 digits always fit in 62 bits
+_PUNCTUATION_TO_SPACE = str.maketrans("(),", "   ")
+_SIGNS: dict[str, Any] = {"=": "eq", "≠": "ne", "≤": "le", "≥": "ge", "﹤": "lt", "﹥": "gt", "<": "lt", ">": "gt"}
+_COMPLEMENT = "∁"
+_COLUMN_SUM = re.compile(r"c([0-9]+)\s*(?:([+-])\s*(c?)([0-9]+))?")
+
+
+def read_extension(node: Node, line: int) -> Constraint:
+    kind = node.attribute("type")
+    if kind not in ("", "hybrid-1", "hybrid-2"):
+        raise unsupported_attribute(node.tag, "type", kind, node.line)
+    scope = node.child("list").terms()
+    bodies = node.all("supports") + node.all("conflicts")
+    require(len(bodies) == 1, "<extension> needs either <supports> or <conflicts>")
+    body, supports = bodies[0], bodies[0].tag == "supports"
+    if kind:
+        return HybridExtension(scope, body.parse(_hybrid_rows, len(scope), kind == "hybrid-2"), supports, line=line)
+    if len(scope) > 1:
+        return Extension(scope, body.parse(_table, len(scope), supports), line=line)
+    values = body.parse(_unary_values)
+    if values is None:
+        return UnaryExtension(scope[0], (), not supports, line=line)
+    return UnaryExtension(scope[0], values, supports, line=line)
+
+
+def read_instantiation(node: Node, line: int) -> Instantiation:
+    if node.attribute("type", "solution") not in ("solution", "optimum"):
+        raise unsupported_attribute(node.tag, "type", node.attribute("type"), node.line)
+    node.attribute("cost")  # a solver's answer can be pasted in as a constraint
+    terms = node.child("list").terms()
+    return Instantiation(terms, node.child("values").integers(len(terms)), line=line)
+
+
+def _table(vocabulary: Vocabulary, text: str, arity: int, supports: bool) -> Table:
+    rows = np.empty((min(text.count("("), len(text) // (2 * arity)), arity), np.int64)
+    filled = 0
+    for piece in _pieces(text):
+        part = _piece_rows(vocabulary, piece, arity)
+        rows[filled : filled + len(part)] = part
+        filled += len(part)
+    return Table(rows[:filled], supports, "*" in text)
+
+
+def _pieces(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find(")", start + _PIECE_SIZE) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _piece_rows(vocabulary: Vocabulary, text: str, arity: int) -> NDArray[np.int64]:
+    """numpy reads what a pattern has shown to be plain tuples; symbols and faults go cell by cell."""
+    row = rf"\({_PLAIN_CELL}(?:,{_PLAIN_CELL}){{{arity - 1}}}\)"
+    if re.fullmatch(rf"(?:\s*{row})++\s*", text, re.ASCII):
+        numbers = text.translate(_PUNCTUATION_TO_SPACE).replace("*", str(STAR))
+        return np.fromstring(numbers, np.int64, sep=" ").reshape(-1, arity)
+    values: Memo[str, int] = Memo(lambda cell: STAR if cell == "*" else table_value(vocabulary, cell))
+    cells = [values[cell] for cells in tuples_of_width(text, arity) for cell in cells]
+    return np.array(cells, np.int64).reshape(-1, arity)
+
+
+def table_value(vocabulary: Vocabulary, cell: str) -> int:
+    if cell in vocabulary.symbols:
+        return vocabulary.symbols[cell]
+    if vocabulary.symbols and cell.isidentifier():  # like an integer, a symbol may be in no domain
+        return vocabulary.symbols.setdefault(cell, len(vocabulary.symbols))
+    return vocabulary.integer(cell) if cell.startswith("%") else parse_integer(cell)
+
+
+def _unary_values(vocabulary: Vocabulary, text: str) -> tuple[Interval, ...] | None:
+    """None stands for every value."""
+    words = [row[0] for row in tuples_of_width(text, 1)] if "(" in text else text.split()
+    named = [word for word in words if word.startswith("%") or word.isidentifier()]
+    intervals = list(parse_intervals(" ".join(word for word in words if _is_numeric(word))))
+    for word in named:
+        for item in vocabulary.word(word) if word.startswith("%") else (table_value(vocabulary, word),):
+            if not isinstance(item, int | Interval):
+                raise InputError(f"a table holds values, which {quote(word)} is not")
+            intervals.append(Interval(item, item) if isinstance(item, int) else item)
+    require(all(words), "a tuple is empty")
+    return None if "*" in words else merge_intervals(intervals)
+
+
+def _is_numeric(word: str) -> bool:
+    return not (word == "*" or word.startswith("%") or word.isidentifier())
+
+
+def _hybrid_rows(
+    vocabulary: Vocabulary, text: str, arity: int, with_columns: bool
+) -> tuple[tuple[Condition | None, ...], ...]:
+    rows = [[word] for word in split_list(text)] if arity == 1 and "(" not in text else tuples_of_width(text, arity)
+    columns = arity if with_columns else 0
+    cells: Memo[str, Condition | None] = Memo(
+        lambda cell: None if cell == "*" else hybrid_cell(vocabulary, cell, columns)
+    )
+    return tuple(tuple([cells[cell] for cell in row]) for row in rows)
+
+
+def hybrid_cell(vocabulary: Vocabulary, cell: str, columns: int = 0) -> Condition:
+    """A test of one value, which may refer to any of `columns` columns."""
+    if cell[:1] in _SIGNS:
+        return Condition(_SIGNS[cell[0]], _cell_operand(vocabulary, cell[1:].strip(), columns))
+    if cell.startswith((_COMPLEMENT, "{")) or ".." in cell:
+        values = vocabulary.item(cell.removeprefix(_COMPLEMENT).strip())
+        require(isinstance(values, Interval | frozenset), f"malformed hybrid cell {quote(cell)}")
+        return Condition("notin" if cell.startswith(_COMPLEMENT) else "in", values)
+    return Condition("eq", _cell_operand(vocabulary, cell, columns))
+
+
+def _cell_operand(vocabulary: Vocabulary, text: str, columns: int) -> Term:
+    match = _COLUMN_SUM.fullmatch(text) if columns else None
+    if not match:
+        return table_value(vocabulary, text)
+    first, sign, second_is_column, second = match.groups()
+    if not sign:
+        return _column(first, columns)
+    other = _column(second, columns) if second_is_column else parse_integer(second)
+    return Call("add" if sign == "+" else "sub", (_column(first, columns), other))
+
+
+def _column(digits: str, columns: int) -> Variable:
+    column = parse_integer(digits)
+    require(column < columns, f"a hybrid tuple refers to column {column} of {columns}")
+    return Variable(column)

@@ -1,0 +1,206 @@
+"""The sections of an instance, from a file to an `Instance`."""
+
+import gc
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+from xcsp_parser.constraints import Constraint, Intension
+from xcsp_parser.document import Document, Element, line_of
+from xcsp_parser.errors import InputError, UnsupportedError, XcspError
+from xcsp_parser.forms import read_constraint
+from xcsp_parser.forms.counting import coefficients_of
+from xcsp_parser.instance import HOLE, Instance, Objective
+from xcsp_parser.limits import MAX_ELEMENT_DEPTH, allow_deep_recursion
+from xcsp_parser.messages import at_line, one_line, quote, require
+from xcsp_parser.nodes import REMARKS, Node, attributes_of, refuse_attributes, unsupported_element
+from xcsp_parser.references import select
+from xcsp_parser.slides import read_slide
+from xcsp_parser.source import text_chunks
+from xcsp_parser.templates import Codes, Template
+from xcsp_parser.variables import Variables
+from xcsp_parser.vocabulary import Vocabulary
+
+_OBJECTIVE_KINDS = ("sum", "minimum", "maximum", "nValues", "product")
+
+
+def read_instance(source: str | os.PathLike[str] | BinaryIO) -> Instance:
+    """Read a path, "-" for standard input, or a binary stream. Raises `InputError` or `UnsupportedError`."""
+    if not isinstance(source, str | os.PathLike):
+        return _read_stream(source)
+    path = os.fspath(source)
+    if path == "-":
+        return _read_stream(sys.stdin.buffer)
+    try:
+        with open(path, "rb") as stream:
+            return _read_stream(stream)
+    except OSError as error:
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise InputError(f"cannot read '{one_line(path, 200)}': {cause}") from None
+
+
+def parse_instance(text: str | bytes) -> Instance:
+    """Read an instance that is in memory."""
+    # The byte-order mark overrides any encoding that the text declares.
+    return _read_stream(io.BytesIO(text.encode("utf-8-sig", "replace") if isinstance(text, str) else text))
+
+
+def _read_stream(stream: BinaryIO) -> Instance:
+    allow_deep_recursion()
+    collecting = gc.isenabled()
+    gc.disable()  # records hold no cycles, and the collector would scan millions of them again and again
+    try:
+        return _Reader(Document(text_chunks(stream))).read()
+    finally:
+        if collecting:
+            gc.enable()
+
+
+class _Reader:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._vocabulary = Vocabulary()
+        self._codes = Codes(self._vocabulary)
+        self._variables = Variables(self._vocabulary)
+        self._constraints: list[Constraint] = []
+        self._constraint_ids: set[str] = set()
+        self._objective: Objective | None = None
+        self._decision_variables: dict[int, None] = {}
+
+    def read(self) -> Instance:
+        root = self._document.root()
+        line = line_of(root, "")
+        framework = _framework(root, line)
+        sections = {
+            "variables": self._read_variables,
+            "constraints": self._read_block,
+            "objectives": self._read_objectives,
+            "annotations": self._read_annotations,
+        }
+        for section in self._document.children(root):
+            if section.tag not in sections:
+                raise unsupported_element(section.tag, line_of(section, section.text or ""), "instance")
+            sections[section.tag](section)
+        if not self._variables.declarations:
+            raise InputError("the instance declares no variable", line)
+        if (framework == "COP") != (self._objective is not None):
+            raise InputError(f"the type is {framework}, but there is {'an' if self._objective else 'no'} objective", line)
+        return Instance(
+            tuple(self._variables.declarations),
+            tuple(self._variables.domains),
+            self._variables.domain_of(),
+            tuple(self._constraints),
+            self._objective,
+            tuple(self._vocabulary.symbols),
+            tuple(self._decision_variables),
+        )
+
+    def _read_variables(self, section: Element) -> None:
+        refuse_attributes(section)
+        for element in self._document.children(section):
+            node = Node(element, self._vocabulary) if element.tag in ("var", "array") else None
+            if node is None:
+                raise unsupported_element(element.tag, line_of(element, element.text or ""), "variables")
+            try:
+                self._variables.declare(node)
+            except XcspError as error:
+                raise at_line(error, node.line) from None
+
+    def _read_block(self, block: Element, depth: int = 0) -> None:
+        refuse_attributes(block)
+        for element in self._document.children(block):
+            text = element.text or ""
+            line = line_of(element, text)
+            try:
+                if element.tag == "intension" and not len(element) and not element.keys():
+                    # By far the most numerous element, so it is spared the making of a node.
+                    self._constraints.append(Intension(self._vocabulary.expression(text), line=line))
+                else:
+                    self._read_entry(element, line, depth)
+            except XcspError as error:
+                raise at_line(error, line) from None
+
+    def _read_entry(self, element: Element, line: int, depth: int) -> None:
+        if name := element.get("id"):
+            require(name not in self._constraint_ids, f"duplicate id {quote(name)}")
+            self._constraint_ids.add(name)
+        if element.tag == "block":
+            if depth >= MAX_ELEMENT_DEPTH:
+                raise UnsupportedError(f"blocks are nested more than {MAX_ELEMENT_DEPTH} deep")
+            self._read_block(element, depth + 1)
+        elif element.tag == "group":
+            self._read_group(element)
+        elif element.tag == "slide":
+            self._constraints += read_slide(Node(element, self._vocabulary), self._codes)
+        else:
+            self._constraints.append(read_constraint(Node(element, self._vocabulary), line))
+
+    def _read_group(self, group: Element) -> None:
+        refuse_attributes(group)
+        elements = self._document.children(group)
+        first = next(elements, None)
+        if first is None or first.tag == "args":
+            raise InputError("<group> has no template")
+        template = Template(Node(first, self._vocabulary), self._codes)
+        for element in elements:
+            text = element.text or ""
+            line = line_of(element, text)
+            if element.tag != "args" or len(element):
+                raise InputError("<group> holds one template and then only <args>, with no element inside", line)
+            if element.keys():
+                refuse_attributes(element)
+            try:
+                template.add_text(text, line)
+            except XcspError as error:
+                raise at_line(error, line) from None
+        self._constraints += template.constraints()
+
+    def _read_objectives(self, section: Element) -> None:
+        refuse_attributes(section, REMARKS | {"combination"})
+        for node in Node(section, self._vocabulary).children:
+            if self._objective is not None:
+                raise UnsupportedError("several objectives are not supported", node.line)
+            try:
+                self._objective = _read_objective(node)
+            except XcspError as error:
+                raise at_line(error, node.line) from None
+            node.refuse_unread()
+
+    def _read_annotations(self, section: Element) -> None:
+        """Annotations are advice, so what cannot be followed is left out."""
+        for decision in section.iterfind("decision"):
+            for word in dict.fromkeys(" ".join(map(str, decision.itertext())).split()):
+                with suppress(XcspError):
+                    cells = select(word, self._vocabulary.arrays).ravel()
+                    self._decision_variables.update(dict.fromkeys(cells[cells != HOLE].tolist()))
+
+
+def _framework(root: Element, line: int) -> str:
+    attributes = attributes_of(root)
+    if root.tag != "instance":
+        raise InputError(f"XCSP3 has no XML namespace, but the root is {quote(root.tag)}", line)
+    if attributes.get("format") != "XCSP3":
+        raise InputError('this is not an XCSP3 file: <instance> lacks format="XCSP3" (XCSP 2.1 must be converted)', line)
+    framework = attributes.get("type")
+    if not framework:
+        raise InputError("<instance> has no type", line)
+    if framework not in ("CSP", "COP"):
+        raise UnsupportedError(f"instances of type {quote(framework)} are not supported", line)
+    refuse_attributes(root, REMARKS | {"format", "type"})
+    return framework
+
+
+def _read_objective(node: Node) -> Objective:
+    if node.tag not in ("minimize", "maximize"):
+        raise unsupported_element(node.tag, node.line, "objectives")
+    maximize = node.tag == "maximize"
+    kind: Any = node.attribute("type", "expression")
+    if kind == "expression":
+        require(not node.children, f"<{node.tag}> with a list needs a type")
+        return Objective(maximize, "sum", (node.parse(Vocabulary.expression),), (1,), node.line)
+    if kind not in _OBJECTIVE_KINDS:
+        raise UnsupportedError(f"objectives of type {quote(kind)} are not supported")
+    terms = node.main().terms()
+    return Objective(maximize, kind, terms, coefficients_of(node, len(terms)), node.line)

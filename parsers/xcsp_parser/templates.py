@@ -1,0 +1,160 @@
+"""A template and the arguments of its members. Predicates and tables on plain arguments become arrays."""
+
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xcsp_parser.constraints import Constraint, Extension, ExtensionGroup, Intension, IntensionGroup
+from xcsp_parser.errors import InputError, XcspError
+from xcsp_parser.forms import READERS, predicates, read_constraint
+from xcsp_parser.messages import at_line
+from xcsp_parser.nodes import Node, unsupported_element
+from xcsp_parser.terms import Call, Term, Variable
+from xcsp_parser.tokens import parse_integer
+from xcsp_parser.vocabulary import Item, Vocabulary
+
+_PARAMETER = re.compile(r"%([0-9]+)")
+
+
+class Codes(dict[str, "array[int]"]):
+    """The words of <args> as integers: twice a value, or twice a variable's number plus 1.
+
+    A word that is neither variables nor integers raises KeyError.
+    """
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+
+    def __missing__(self, word: str) -> "array[int]":
+        if word.endswith("]"):
+            cells = self._vocabulary.cells(word)
+            codes = array("q", (2 * cells + 1).tobytes() if cells.ndim else (2 * int(cells) + 1,))
+        else:
+            codes = _encode(self._vocabulary.word(word))
+        self[word] = codes
+        return codes
+
+
+def _encode(items: Sequence[Item]) -> "array[int]":
+    if not set(map(type, items)) <= {int, Variable}:
+        raise KeyError
+    return array("q", [2 * item[0] + 1 if isinstance(item, Variable) else 2 * item for item in items])  # type: ignore[operator]
+
+
+class Template:
+    def __init__(self, node: Node, codes: Codes) -> None:
+        if node.tag not in READERS:
+            raise unsupported_element(node.tag, node.line)
+        texts = [part.text for part in node.walk() if part.has_parameters]
+        texts += [part.attributes.get("reifiedBy", "") for part in node.walk()]
+        numbers = {parse_integer(digits) for text in texts for digits in _PARAMETER.findall(text)}
+        self.width = max(numbers, default=-1) + 1
+        self._has_rest = any("%..." in text for text in texts)
+        self._node = node
+        self._vocabulary = node.vocabulary
+        self._codes = codes
+        self._in_bulk = node.tag in predicates.TAGS or _is_shared_table(node)
+        self._members: list[Constraint] = []
+        # By number of arguments: the codes of all the rows, and their lines.
+        self._plain: defaultdict[int, tuple[array[int], array[int]]] = defaultdict(lambda: (array("q"), array("q")))
+
+    def add_text(self, text: str, line: int) -> None:
+        """Add the member whose <args> holds this text."""
+        if not self._in_bulk or "(" in text or "{" in text:
+            self.add(self._vocabulary.items(text), line)
+            return
+        words = text.split()
+        try:
+            parts = [self._codes[word] for word in words]
+        except KeyError:
+            self.add(self._vocabulary.items(text), line)
+            return
+        width = sum(map(len, parts))
+        if width != len(words):
+            self._vocabulary.count_expansion(width, len(words))
+        codes, lines = self._plain[width]
+        for part in parts:
+            codes += part
+        lines.append(line)
+
+    def add(self, arguments: Sequence[Item], line: int) -> None:
+        if self._in_bulk and set(map(type, arguments)) <= {int, Variable}:
+            codes, lines = self._plain[len(arguments)]
+            codes += _encode(arguments)
+            lines.append(line)
+        else:
+            self._members.append(self._instantiate(arguments, line))
+
+    def constraints(self) -> list[Constraint]:
+        for width, (codes, lines) in self._plain.items():
+            self._add_bulk(np.frombuffer(codes, np.int64).reshape(len(lines), width), np.frombuffer(lines, np.int64))
+        return self._members
+
+    def _instantiate(self, arguments: Sequence[Item], line: int) -> Constraint:
+        if len(arguments) < self.width or (len(arguments) > self.width and not self._has_rest):
+            raise InputError(f"<args> has {len(arguments)} items, but the template takes {self.width}", line)
+        self._vocabulary.bind(arguments, self.width)
+        try:
+            return read_constraint(self._node, line)
+        except XcspError as error:
+            raise at_line(error, line) from None
+        finally:
+            self._vocabulary.bind(None)
+
+    def _add_bulk(self, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> None:
+        """Read the template once, on stand-ins: the variable numbered ~i is argument i."""
+        model = self._instantiate([Variable(~column) for column in range(codes.shape[1])], int(lines[0]))
+        if isinstance(model, Intension):
+            self._members.append(_intension_group(model.predicate, codes, lines))
+            return
+        if isinstance(model, Extension) and all(isinstance(term, Variable) for term in model.scope):
+            scopes = _gather([term.number for term in model.scope if isinstance(term, Variable)], codes)
+            plain = (scopes & 1).all(axis=1)
+            if plain.any():
+                self._members.append(ExtensionGroup(scopes[plain] >> 1, model.table, lines[plain], line=model.line))
+            codes, lines = codes[~plain], lines[~plain]
+        for row, line in zip(codes.tolist(), lines.tolist(), strict=True):
+            arguments = [Variable(code >> 1) if code & 1 else code >> 1 for code in row]
+            self._members.append(self._instantiate(arguments, line))
+
+
+def _is_shared_table(node: Node) -> bool:
+    return node.tag == "extension" and not any(part.has_parameters for part in node.children if part.tag != "list")
+
+
+def _gather(numbers: Sequence[int], codes: NDArray[np.int64]) -> NDArray[np.int64]:
+    """One column for each stand-in or ordinary variable."""
+    columns = np.empty((len(codes), len(numbers)), np.int64)
+    for column, number in enumerate(numbers):
+        columns[:, column] = codes[:, ~number] if number < 0 else 2 * number + 1
+    return columns
+
+
+def _intension_group(predicate: Term, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> Constraint:
+    """The arguments that the template uses keep their order; its own variables become further columns."""
+    used: set[int] = set()
+    _collect_variables(predicate, used)
+    if not used:
+        return Intension(predicate, line=int(lines[0]))
+    numbers = sorted(used, key=lambda number: (number >= 0, abs(number)))
+    template = _renumber(predicate, {number: Variable(column) for column, number in enumerate(numbers)})
+    columns = _gather(numbers, codes)
+    return IntensionGroup(template, columns >> 1, (columns & 1).astype(np.bool_), lines, line=int(lines[0]))
+
+
+def _collect_variables(term: Term, numbers: set[int]) -> None:
+    if isinstance(term, Variable):
+        numbers.add(term.number)
+    elif isinstance(term, Call):
+        for operand in term.operands:
+            _collect_variables(operand, numbers)
+
+
+def _renumber(term: Term, columns: dict[int, Variable]) -> Term:
+    if isinstance(term, Call):
+        return Call(term.operator, tuple([_renumber(operand, columns) for operand in term.operands]))
+    return columns[term.number] if isinstance(term, Variable) else term

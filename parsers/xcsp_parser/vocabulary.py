@@ -1,0 +1,169 @@
+"""What the words of a list or an expression stand for: variables, symbols, integers and parameters."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar, cast
+
+from xcsp_parser.errors import InputError, UnsupportedError
+from xcsp_parser.expressions import parse_expression
+from xcsp_parser.instance import HOLE
+from xcsp_parser.limits import MAX_EXPANDED_ITEMS, MAX_LIST_ITEMS
+from xcsp_parser.messages import quote
+from xcsp_parser.references import Cells, select
+from xcsp_parser.terms import Call, Interval, Term, Terms, Variable
+from xcsp_parser.tokens import REPETITION, parse_integer, parse_interval, set_members, split_list
+
+# Ranges and sets are not terms, but they occur in <occurs> and conditions, and so in <args>.
+Item = Term | Interval | frozenset[int]
+Items = tuple[Item, ...]
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+class Memo(dict[Key, Value]):
+    """A dictionary that computes what it lacks; a hit costs no Python call."""
+
+    def __init__(self, compute: Callable[[Key], Value]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: Key) -> Value:
+        value = self[key] = self._compute(key)
+        return value
+
+
+class Vocabulary:
+    def __init__(self) -> None:
+        self.arrays: dict[str, Cells] = {}
+        self.symbols: dict[str, int] = {}
+        self._variables: Memo[int, Variable] = Memo(Variable)
+        self._words: dict[str, Items] = {}
+        self._leaves: dict[str, Terms] = {}
+        self._arguments: Sequence[Item] | None = None
+        self._rest_start = 0
+        self._expanded = 0
+
+    def bind(self, arguments: Sequence[Item] | None, rest_start: int = 0) -> None:
+        """Give the parameters their values; `%...` stands for the arguments from `rest_start` on."""
+        self._arguments = arguments
+        self._rest_start = rest_start
+
+    def expression(self, text: str) -> Term:
+        return parse_expression(text, self._leaf)
+
+    def terms(self, text: str) -> Terms:
+        items = self.items(text)
+        if not {Interval, frozenset}.isdisjoint(map(type, items)):
+            raise InputError(f"a range or a set cannot stand in the list {quote(text)}")
+        return cast(Terms, items)
+
+    def items(self, text: str) -> Items:
+        """A list, with its compact forms and parameters expanded."""
+        words = split_list(text)
+        known = self._words.get
+        parts = []
+        size = 0
+        for word in words:
+            part = known(word) or self.word(word)
+            parts.append(part)
+            size += len(part)
+            if size > MAX_LIST_ITEMS:
+                break
+        self.count_expansion(size, len(words))
+        if len(parts) == 1:
+            return parts[0]
+        items: list[Item] = []
+        for part in parts:
+            items += part
+        return tuple(items)
+
+    def word(self, word: str) -> Items:
+        if word in self._words:
+            return self._words[word]
+        items = self._read_word(word)
+        if "%" not in word:
+            self._words[word] = items
+        return items
+
+    def item(self, word: str) -> Item:
+        items = self.word(word)
+        if len(items) != 1:
+            raise InputError(f"expected one value, but {quote(word)} stands for {len(items)}")
+        return items[0]
+
+    def integer(self, word: str) -> int:
+        item = self.item(word)
+        if not isinstance(item, int):
+            raise InputError(f"expected an integer, not {quote(word)}")
+        return item
+
+    def cells(self, reference: str) -> Cells:
+        """The numbers of the variables that a reference covers, in the shape that it gives them."""
+        cells = select(reference, self.arrays)
+        if (cells.min() if cells.ndim else cells) == HOLE:
+            raise InputError(f"{quote(reference)} covers a cell that has no domain")
+        return cells
+
+    def variables(self, cells: Cells) -> tuple[Variable, ...]:
+        if not cells.ndim:
+            return (self._variables[int(cells)],)
+        return tuple(map(self._variables.__getitem__, cells.ravel().tolist()))
+
+    def count_expansion(self, size: int, written: int = 0) -> None:
+        """Refuse a few words that expand beyond what memory holds."""
+        self._expanded += size - written
+        if size > MAX_LIST_ITEMS:
+            raise UnsupportedError(f"a list has more than {MAX_LIST_ITEMS} items")
+        if self._expanded > MAX_EXPANDED_ITEMS:
+            raise UnsupportedError(f"compact lists expand to more than {MAX_EXPANDED_ITEMS} items")
+
+    def _read_word(self, word: str) -> Items:
+        if word.startswith(("{", "set(")):
+            return (frozenset(self.integer(member) for member in _flat(set_members(word))),)
+        if "(" in word:
+            return (self.expression(word),)
+        if word.startswith("%"):
+            return self._parameter(word)
+        if not word or word[0] in "+-.0123456789":
+            return self._numbers(word)
+        if word in self.symbols and word not in self.arrays:
+            return (self.symbols[word],)
+        return self.variables(self.cells(word))
+
+    def _numbers(self, word: str) -> Items:
+        if ".." in word:
+            return (parse_interval(word),)
+        if repetition := REPETITION.fullmatch(word):
+            times = parse_integer(repetition[2])
+            self.count_expansion(times, times)
+            return (parse_integer(repetition[1]),) * times
+        return (parse_integer(word),)
+
+    def _parameter(self, word: str) -> Items:
+        if self._arguments is None:
+            raise InputError(f"the parameter {quote(word)} is outside the template of a group or a slide")
+        if word == "%...":
+            return tuple(self._arguments[self._rest_start :])
+        if not (word[1:].isascii() and word[1:].isdigit()):
+            raise InputError(f"malformed parameter {quote(word)}")
+        return (self._arguments[parse_integer(word[1:])],)
+
+    def _leaf(self, word: str) -> Terms:
+        known = self._leaves.get(word)
+        if known:
+            return known
+        if word.startswith("%"):
+            return tuple([_operand(item) for item in self._parameter(word)])
+        leaf = self._leaves[word] = (_operand(self.item(word)),)
+        return leaf
+
+
+def _operand(item: Item) -> Term:
+    if isinstance(item, Interval):
+        raise InputError(f"the range {item.low}..{item.high} cannot stand in an expression")
+    return Call("set", tuple(sorted(item))) if isinstance(item, frozenset) else item
+
+
+def _flat(members: list[str]) -> list[str]:
+    for member in members:
+        if "{" in member or "(" in member:
+            raise InputError(f"a set holds integers, not {quote(member)}")
+    return members
