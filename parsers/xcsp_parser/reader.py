@@ -86,7 +86,9 @@ class _Reader:
         if not self._variables.declarations:
             raise InputError("the instance declares no variable", line)
         if (framework == "COP") != (self._objective is not None):
-            raise InputError(f"the type is {framework}, but there is {'an' if self._objective else 'no'} objective", line)
+            raise InputError(
+                f"the type is {framework}, but there is {'an' if self._objective else 'no'} objective", line
+            )
         return Instance(
             tuple(self._variables.declarations),
             tuple(self._variables.domains),
@@ -182,7 +184,9 @@ def _framework(root: Element, line: int) -> str:
     if root.tag != "instance":
         raise InputError(f"XCSP3 has no XML namespace, but the root is {quote(root.tag)}", line)
     if attributes.get("format") != "XCSP3":
-        raise InputError('this is not an XCSP3 file: <instance> lacks format="XCSP3" (XCSP 2.1 must be converted)', line)
+        raise InputError(
+            'this is not an XCSP3 file: <instance> lacks format="XCSP3" (XCSP 2.1 must be converted)', line
+        )
     framework = attributes.get("type")
     if not framework:
         raise InputError("<instance> has no type", line)

@@ -1,1 +1,5 @@
-"""Says whether a solution satisfies an instance. Shares no logic with the solver."""
+"""Says whether a solution satisfies an instance, and at what cost. Shares no logic with the solver."""
+
+from xcsp_solver.check.verdicts import Verdict, check_answer, check_solution
+
+__all__ = ["Verdict", "check_answer", "check_solution"]

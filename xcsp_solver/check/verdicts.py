@@ -1,0 +1,152 @@
+"""The checks of a whole solution, and of a solver's answer."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from heapq import merge
+from itertools import groupby, islice
+
+from xcsp_parser.answer import Answer
+from xcsp_parser.constraints import Constraint, ExtensionGroup, IntensionGroup, Precedence
+from xcsp_parser.errors import XcspError
+from xcsp_parser.instance import Domain, Instance, Objective
+from xcsp_parser.limits import allow_deep_recursion
+from xcsp_parser.messages import one_line
+from xcsp_parser.solutions import plain_values, values_by_number, variable_name
+from xcsp_parser.terms import Variable
+from xcsp_solver.check.descriptions import describe_scope, describe_value, tag_of
+from xcsp_solver.check.groups import suspect_predicates, suspect_scopes
+from xcsp_solver.check.rules import RULES
+from xcsp_solver.check.valuation import MissingValueError, Valuation, ZeroDivisorError, product
+
+_AGGREGATES: dict[str, Callable[[list[int]], int]] = {
+    "sum": sum,
+    "minimum": min,
+    "maximum": max,
+    "nValues": lambda terms: len(set(terms)),
+    "product": lambda terms: product(*terms),
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    valid: bool
+    cost: int | None  # of a valid solution to a COP
+    _explain: Callable[[], str]  # enumerations reject most assignments and never ask why
+
+    @cached_property
+    def message(self) -> str:
+        """One line: OK with the cost, or what is wrong."""
+        return self._explain()
+
+    def __repr__(self) -> str:
+        return f"Verdict(valid={self.valid}, cost={self.cost}, message={self.message!r})"
+
+
+def _invalid(message: str) -> Verdict:
+    return Verdict(False, None, lambda: message)
+
+
+def check_solution(instance: Instance, values: Sequence[int | None]) -> Verdict:
+    """Check values given by variable number. None is allowed for a variable in no constraint or objective."""
+    if len(values) != len(instance.domain_of):
+        return _invalid(f"{len(values)} values are given for {len(instance.domain_of)} variables")
+    allow_deep_recursion()
+    valuation = Valuation(plain_values(values))
+    try:
+        return (
+            _check_domains(instance, valuation) or _check_constraints(instance, valuation) or _cost(instance, valuation)
+        )
+    except MissingValueError as missing:
+        return _invalid(f"{variable_name(instance, missing.number)} has no value")
+
+
+def check_answer(instance: Instance, answer: Answer) -> Verdict:
+    """Check the last complete instantiation, and the cost claimed for it. Optimality is not checked."""
+    if answer.instantiation is None:
+        status = f" (its status is {one_line(answer.status)})" if answer.status else ""
+        return _invalid(f"the answer holds no complete instantiation{status}")
+    if answer.status == "UNSATISFIABLE":
+        return _invalid("the answer is UNSATISFIABLE, yet it holds an instantiation")
+    try:
+        values = values_by_number(instance, answer.instantiation)
+    except XcspError as error:
+        return _invalid(error.cause)
+    verdict = check_solution(instance, values)
+    if verdict.cost is None:
+        return verdict
+    if answer.cost not in (None, verdict.cost):
+        return _invalid(f"the cost is {verdict.cost}, but the instantiation claims {answer.cost}")
+    announced = answer.objective_values[-2 if answer.cut_short else -1 :]
+    if announced and verdict.cost not in announced:
+        return _invalid(f"the cost is {verdict.cost}, but the last o line says {announced[-1]}")
+    return verdict
+
+
+def _check_domains(instance: Instance, valuation: Valuation) -> Verdict | None:
+    positions = instance.domain_of.tolist()
+    pairs = set(zip(positions, valuation.values, strict=True))
+    outside = {pair for pair in pairs if not _allows(instance.domains[pair[0]], pair[1])}
+    if not outside:
+        return None
+    number = next(
+        number for number, pair in enumerate(zip(positions, valuation.values, strict=True)) if pair in outside
+    )
+    return _invalid(f"{describe_value(instance, number, valuation.values[number])} is outside its domain")
+
+
+def _allows(domain: Domain, value: int | None) -> bool:
+    if value is None:
+        return bool(domain.intervals)
+    following = bisect_right(domain.intervals, (value + 1,))
+    return following > 0 and value <= domain.intervals[following - 1].high
+
+
+def _check_constraints(instance: Instance, valuation: Valuation) -> Verdict | None:
+    for constraint in _to_check(instance, valuation):
+        try:
+            if RULES[type(constraint)](constraint, valuation):
+                continue
+            fault = "is violated"
+        except ZeroDivisorError:
+            fault = "divides by zero"
+        return Verdict(False, None, partial(_describe, instance, constraint, fault, valuation))
+    return None
+
+
+def _describe(instance: Instance, constraint: Constraint, fault: str, valuation: Valuation) -> str:
+    scope = describe_scope(instance, constraint, valuation.values)
+    return f"line {constraint.line}: {tag_of(constraint)} {fault} with {scope}"
+
+
+def _to_check(instance: Instance, valuation: Valuation) -> Iterator[Constraint]:
+    for constraint in instance.constraints:
+        if isinstance(constraint, IntensionGroup):
+            yield from suspect_predicates(constraint, valuation)
+        elif isinstance(constraint, ExtensionGroup):
+            yield from suspect_scopes(constraint, valuation)
+        elif isinstance(constraint, Precedence) and constraint.values is None:
+            yield replace(constraint, values=_implicit_order(instance, constraint, valuation))
+        else:
+            yield constraint
+
+
+def _implicit_order(instance: Instance, constraint: Precedence, valuation: Valuation) -> tuple[int, ...]:
+    """The union of the domains, which can be huge. n terms cannot reach past its first n + 1 values
+    without skipping one, so of the others only those that are taken are listed."""
+    positions = {int(instance.domain_of[term.number]) for term in constraint.terms if isinstance(term, Variable)}
+    ranges = (range(low, high + 1) for position in positions for low, high in instance.domains[position].intervals)
+    smallest = islice((value for value, _ in groupby(merge(*ranges))), len(constraint.terms) + 1)
+    return tuple(sorted({*smallest, *valuation.all(constraint.terms)}))
+
+
+def _cost(instance: Instance, valuation: Valuation) -> Verdict:
+    objective: Objective | None = instance.objective
+    if objective is None:
+        return Verdict(True, None, lambda: "OK")
+    try:
+        cost = int(_AGGREGATES[objective.kind](valuation.weighted(objective.terms, objective.coefficients)))
+    except ZeroDivisorError:
+        return _invalid(f"line {objective.line}: the objective divides by zero")
+    return Verdict(True, cost, lambda: f"OK, cost {cost}")

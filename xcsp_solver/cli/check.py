@@ -1,0 +1,50 @@
+"""`xcsp-solver check`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from xcsp_parser.errors import InputError, UnsupportedError, XcspError
+from xcsp_parser.messages import one_line
+
+_EXIT_INVALID = 1
+_EXIT_UNSUPPORTED = 3
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("answer")
+def check(instance: str, answer: str) -> None:
+    """Check a solver's ANSWER against an INSTANCE.
+
+    ANSWER is the output of any solver, or a bare <instantiation>; - reads standard input. The last solution and
+    its cost are checked, not its optimality. Exit status: 0 if it is valid, 1 if it is not or a file is bad,
+    3 if the instance is unsupported.
+    """
+    if instance == answer == "-":
+        raise click.UsageError("only one of INSTANCE and ANSWER can be standard input")
+
+    from xcsp_parser import read_instance
+    from xcsp_parser.answer import read_answer
+    from xcsp_solver.check import check_answer
+
+    try:
+        verdict = check_answer(read_instance(instance), read_answer(_answer_text(answer)))
+    except XcspError as error:
+        unsupported = isinstance(error, UnsupportedError)
+        click.echo(f"{'UNSUPPORTED' if unsupported else 'ERROR'}: {error}", err=True)
+        sys.exit(_EXIT_UNSUPPORTED if unsupported else _EXIT_INVALID)
+    click.echo(verdict.message if verdict.valid else f"INVALID: {verdict.message}")
+    if not verdict.valid:
+        sys.exit(_EXIT_INVALID)
+
+
+def _answer_text(path: str) -> str:
+    from xcsp_parser.source import wide_encoding
+
+    try:
+        content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read '{one_line(path, 200)}': {error.strerror}") from None
+    return content.decode(wide_encoding(content) or "utf-8", errors="replace")  # PowerShell redirects as UTF-16
