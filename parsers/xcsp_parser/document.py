@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from lxml import etree
 
@@ -26,7 +27,7 @@ class Document:
             tag="{*}instance",
             encoding="utf-8",
             huge_tree=True,
-            resolve_entities="internal",
+            resolve_entities="internal",  # type: ignore[arg-type]
             load_dtd=False,
             no_network=True,
             remove_comments=True,
@@ -43,24 +44,26 @@ class Document:
         raise InputError("this is not an XCSP3 file: its root is not <instance>", 1)
 
     def children(self, parent: Element) -> Iterator[Element]:
-        """Each child, whole. A container may come unfinished, and must be read through this method."""
+        return chain.from_iterable(self.batches(parent))
+
+    def batches(self, parent: Element) -> Iterator[list[Element]]:
+        """The children, whole, a few at a time. A container may come unfinished, and must be read in this way too."""
         while True:
             closed = self._is_closed(parent)
             _refuse_text(parent.text, parent)
-            ready = parent[:]
+            ready = list(parent)
             if ready and not closed and ready[-1].tag not in _CONTAINERS:
                 ready.pop()
-            for child in ready:
-                yield child
-                _refuse_text(child.tail, child)
+            if count := len(ready):
+                yield ready
+                if "".join([child.tail or "" for child in ready]).strip():
+                    _refuse_tails(ready)
+                self._pending_size = 0
+                ready.clear()  # lxml frees an element at once only if Python does not hold it
+                del parent[:count]
             if closed:
                 return
-            if ready:
-                self._pending_size = 0
-                count = len(ready)
-                del ready, child  # lxml frees an element at once only if Python does not hold it
-                del parent[:count]
-            else:
+            if not count:
                 self._feed()
 
     def _is_closed(self, element: Element | None) -> bool:
@@ -83,7 +86,7 @@ class Document:
             cause = "the XML is cut short" if self._ended else "malformed XML"
             raise InputError(f"{cause}: {one_line(_POSITION.sub('', error.msg), 100)}", error.lineno or 0) from None
         # An entity left to an external DTD is no fault for libxml2, which drops it from the text.
-        for entry in self._parser.feed_error_log:  # type: ignore[attr-defined]
+        for entry in self._parser.feed_error_log:
             if "ENTITY" in entry.type_name:
                 raise InputError(f"malformed XML: {one_line(entry.message, 100)}", entry.line)
 
@@ -94,6 +97,11 @@ def line_of(element: Element, text: str) -> int:
     return line if line <= _LAST_EXACT_LINE else max(line - text.count("\n"), _LAST_EXACT_LINE)
 
 
+def _refuse_tails(elements: list[Element]) -> None:
+    for element in elements:
+        _refuse_text(element.tail, element)
+
+
 def _refuse_text(text: str | None, near: Element) -> None:
     if text and not text.isspace():
-        raise InputError(f"stray text {quote(text)}", line_of(near, ""))
+        raise InputError(f"stray text {quote(text)}", line_of(near, near.text or ""))

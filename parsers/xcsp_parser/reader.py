@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO
 
@@ -19,6 +20,7 @@ from xcsp_parser.nodes import REMARKS, Node, attributes_of, refuse_attributes, u
 from xcsp_parser.references import select
 from xcsp_parser.slides import read_slide
 from xcsp_parser.source import text_chunks
+from xcsp_parser.symbols import refuse_symbols_as_numbers
 from xcsp_parser.templates import Codes, Template
 from xcsp_parser.variables import Variables
 from xcsp_parser.vocabulary import Vocabulary
@@ -73,7 +75,7 @@ class _Reader:
         root = self._document.root()
         line = line_of(root, "")
         framework = _framework(root, line)
-        sections = {
+        sections: dict[str, Callable[[Element], None]] = {
             "variables": self._read_variables,
             "constraints": self._read_block,
             "objectives": self._read_objectives,
@@ -89,7 +91,7 @@ class _Reader:
             raise InputError(
                 f"the type is {framework}, but there is {'an' if self._objective else 'no'} objective", line
             )
-        return Instance(
+        instance = Instance(
             tuple(self._variables.declarations),
             tuple(self._variables.domains),
             self._variables.domain_of(),
@@ -98,13 +100,13 @@ class _Reader:
             tuple(self._vocabulary.symbols),
             tuple(self._decision_variables),
         )
+        refuse_symbols_as_numbers(instance)
+        return instance
 
     def _read_variables(self, section: Element) -> None:
         refuse_attributes(section)
         for element in self._document.children(section):
-            node = Node(element, self._vocabulary) if element.tag in ("var", "array") else None
-            if node is None:
-                raise unsupported_element(element.tag, line_of(element, element.text or ""), "variables")
+            node = Node(element, self._vocabulary)
             try:
                 self._variables.declare(node)
             except XcspError as error:
@@ -141,22 +143,15 @@ class _Reader:
 
     def _read_group(self, group: Element) -> None:
         refuse_attributes(group)
-        elements = self._document.children(group)
-        first = next(elements, None)
-        if first is None or first.tag == "args":
+        template = None
+        for batch in self._document.batches(group):
+            if template is None:
+                require(batch[0].tag != "args", "<group> has no template")
+                template = Template(Node(batch[0], self._vocabulary), self._codes)
+                batch = batch[1:]
+            template.add_texts(*_argument_texts(batch))
+        if template is None:
             raise InputError("<group> has no template")
-        template = Template(Node(first, self._vocabulary), self._codes)
-        for element in elements:
-            text = element.text or ""
-            line = line_of(element, text)
-            if element.tag != "args" or len(element):
-                raise InputError("<group> holds one template and then only <args>, with no element inside", line)
-            if element.keys():
-                refuse_attributes(element)
-            try:
-                template.add_text(text, line)
-            except XcspError as error:
-                raise at_line(error, line) from None
         self._constraints += template.constraints()
 
     def _read_objectives(self, section: Element) -> None:
@@ -177,6 +172,18 @@ class _Reader:
                 with suppress(XcspError):
                     cells = select(word, self._vocabulary.arrays).ravel()
                     self._decision_variables.update(dict.fromkeys(cells[cells != HOLE].tolist()))
+
+
+def _argument_texts(elements: list[Element]) -> tuple[list[str], list[int]]:
+    """The text and the line of each <args>."""
+    texts = [element.text or "" for element in elements]
+    lines = list(map(line_of, elements, texts))
+    for element, line in zip(elements, lines, strict=True):
+        if element.tag != "args" or len(element):
+            raise InputError("<group> holds one template and then only <args>, with no element inside", line)
+        if element.keys():
+            refuse_attributes(element)
+    return texts, lines
 
 
 def _framework(root: Element, line: int) -> str:

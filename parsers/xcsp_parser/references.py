@@ -7,12 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xcsp_parser.errors import InputError
+from xcsp_parser.instance import HOLE
 from xcsp_parser.messages import quote
 from xcsp_parser.tokens import IDENTIFIER, parse_integer, parse_interval
 
 Cells = NDArray[np.int64]
 
 _REFERENCE = re.compile(rf"({IDENTIFIER.pattern})(?:\[(.*)\])?")
+_CELL = re.compile(r"(\w+)\[([0-9]{1,9}(?:\]\[[0-9]{1,9})*)\]")
+
+
+def cell_number(token: str, arrays: Mapping[str, Cells]) -> int:
+    """The quick way for the commonest word, one cell of an array. Any other word gives HOLE."""
+    match = _CELL.fullmatch(token)
+    if not match or (cells := arrays.get(match[1])) is None:
+        return HOLE
+    indices = match[2].split("][")
+    try:
+        return cells.item(*map(int, indices)) if len(indices) == cells.ndim else HOLE
+    except IndexError:
+        return HOLE
 
 
 def locate(token: str, arrays: Mapping[str, Cells]) -> tuple[Cells, tuple[int | slice, ...]]:

@@ -10,6 +10,7 @@ from xcsp_parser.errors import InputError
 from xcsp_parser.instance import HOLE, Instance
 from xcsp_parser.messages import quote, require
 from xcsp_parser.references import select
+from xcsp_parser.symbols import symbolic_flags
 from xcsp_parser.tokens import REPETITION, parse_integer
 
 Values = Sequence[int | None]
@@ -85,8 +86,7 @@ def _names(instance: Instance) -> Iterator[str]:
 
 
 def _symbolic_variables(instance: Instance) -> set[int]:
-    symbolic = np.array([domain.symbolic for domain in instance.domains], np.bool_)
-    return set(np.flatnonzero(symbolic[instance.domain_of]).tolist())
+    return set(np.flatnonzero(symbolic_flags(instance)).tolist())
 
 
 def plain_values(values: Values) -> list[int | None]:

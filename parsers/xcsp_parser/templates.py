@@ -4,6 +4,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,38 +12,43 @@ from numpy.typing import NDArray
 from xcsp_parser.constraints import Constraint, Extension, ExtensionGroup, Intension, IntensionGroup
 from xcsp_parser.errors import InputError, XcspError
 from xcsp_parser.forms import READERS, predicates, read_constraint
+from xcsp_parser.instance import HOLE
 from xcsp_parser.messages import at_line
 from xcsp_parser.nodes import Node, unsupported_element
+from xcsp_parser.references import cell_number
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_parser.tokens import parse_integer
 from xcsp_parser.vocabulary import Item, Vocabulary
 
 _PARAMETER = re.compile(r"%([0-9]+)")
+_ROW_END = "\0"  # XML cannot hold this character
 
 
-class Codes(dict[str, "array[int]"]):
-    """The words of <args> as integers: twice a value, or twice a variable's number plus 1.
-
-    A word that is neither variables nor integers raises KeyError.
-    """
+class Codes(dict[str, int]):
+    """The code of each word of <args> that is one variable or one integer. Other words raise KeyError."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
 
-    def __missing__(self, word: str) -> "array[int]":
-        if word.endswith("]"):
-            cells = self._vocabulary.cells(word)
-            codes = array("q", (2 * cells + 1).tobytes() if cells.ndim else (2 * int(cells) + 1,))
+    def __missing__(self, word: str) -> int:
+        number = cell_number(word, self._vocabulary.arrays)
+        if number != HOLE:
+            code = 2 * number + 1
+        elif "(" not in word and len(items := self._vocabulary.word(word)) == 1 and _are_plain(items):
+            code = _encode(items[0])
         else:
-            codes = _encode(self._vocabulary.word(word))
-        self[word] = codes
-        return codes
+            raise KeyError(word)
+        self[word] = code
+        return code
 
 
-def _encode(items: Sequence[Item]) -> "array[int]":
-    if not set(map(type, items)) <= {int, Variable}:
-        raise KeyError
-    return array("q", [2 * item[0] + 1 if isinstance(item, Variable) else 2 * item for item in items])  # type: ignore[operator]
+def _are_plain(items: Sequence[Item]) -> bool:
+    return set(map(type, items)) <= {int, Variable}
+
+
+def _encode(item: Item) -> int:
+    """Twice an integer, or twice a variable's number plus 1."""
+    return 2 * item if isinstance(item, int) else 2 * cast(Variable, item).number + 1
 
 
 class Template:
@@ -62,29 +68,36 @@ class Template:
         # By number of arguments: the codes of all the rows, and their lines.
         self._plain: defaultdict[int, tuple[array[int], array[int]]] = defaultdict(lambda: (array("q"), array("q")))
 
-    def add_text(self, text: str, line: int) -> None:
-        """Add the member whose <args> holds this text."""
-        if not self._in_bulk or "(" in text or "{" in text:
-            self.add(self._vocabulary.items(text), line)
+    def add_texts(self, texts: list[str], lines: list[int]) -> None:
+        """Add the members whose <args> hold these texts."""
+        if self._in_bulk and texts and self._add_regular_rows(texts, lines):
             return
-        words = text.split()
+        for text, line in zip(texts, lines, strict=True):
+            try:
+                self.add(self._vocabulary.items(text), line)
+            except XcspError as error:
+                raise at_line(error, line) from None
+
+    def _add_regular_rows(self, texts: list[str], lines: list[int]) -> bool:
+        """Add them all at once if they have as many words each, and each word is one plain item."""
+        words = f" {_ROW_END} ".join([*texts, ""]).split()
+        width = words.index(_ROW_END)
+        row_ends = slice(width, None, width + 1)
+        if words[row_ends] != [_ROW_END] * len(texts):
+            return False
+        del words[row_ends]
         try:
-            parts = [self._codes[word] for word in words]
-        except KeyError:
-            self.add(self._vocabulary.items(text), line)
-            return
-        width = sum(map(len, parts))
-        if width != len(words):
-            self._vocabulary.count_expansion(width, len(words))
-        codes, lines = self._plain[width]
-        for part in parts:
-            codes += part
-        lines.append(line)
+            codes = array("q", map(self._codes.__getitem__, words))
+        except (KeyError, XcspError):  # row by row, a fault gets its line
+            return False
+        self._plain[width][0].extend(codes)
+        self._plain[width][1].extend(lines)
+        return True
 
     def add(self, arguments: Sequence[Item], line: int) -> None:
-        if self._in_bulk and set(map(type, arguments)) <= {int, Variable}:
+        if self._in_bulk and _are_plain(arguments):
             codes, lines = self._plain[len(arguments)]
-            codes += _encode(arguments)
+            codes.extend(map(_encode, arguments))
             lines.append(line)
         else:
             self._members.append(self._instantiate(arguments, line))

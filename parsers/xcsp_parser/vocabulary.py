@@ -8,7 +8,7 @@ from xcsp_parser.expressions import parse_expression
 from xcsp_parser.instance import HOLE
 from xcsp_parser.limits import MAX_EXPANDED_ITEMS, MAX_LIST_ITEMS
 from xcsp_parser.messages import quote
-from xcsp_parser.references import Cells, select
+from xcsp_parser.references import Cells, cell_number, select
 from xcsp_parser.terms import Call, Interval, Term, Terms, Variable
 from xcsp_parser.tokens import REPETITION, parse_integer, parse_interval, set_members, split_list
 
@@ -116,6 +116,8 @@ class Vocabulary:
             raise UnsupportedError(f"compact lists expand to more than {MAX_EXPANDED_ITEMS} items")
 
     def _read_word(self, word: str) -> Items:
+        if (number := cell_number(word, self.arrays)) != HOLE:
+            return (self._variables[number],)
         if word.startswith(("{", "set(")):
             return (frozenset(self.integer(member) for member in _flat(set_members(word))),)
         if "(" in word:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Call, Condition, Interval, Term, Variable
 
-_MAX_BITS = 2**20  # nested powers would fill the memory; this is far past any solver's arithmetic
+_MAX_BITS = 2**12  # nested powers would fill the memory; this is far past any solver's arithmetic
 
 COMPARISONS = {name: getattr(operator, name) for name in ("lt", "le", "ge", "gt", "eq", "ne")}
 

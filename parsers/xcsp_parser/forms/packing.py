@@ -25,9 +25,8 @@ def read_no_overlap(node: Node, line: int) -> records.NoOverlap:
 def read_cumulative(node: Node, line: int) -> records.Cumulative:
     origins = node.child("origins").terms()
     lengths, heights = (node.child(tag).terms(len(origins)) for tag in ("lengths", "heights"))
-    ends = node.optional("ends")
-    condition = node.child("condition").condition()
-    return records.Cumulative(origins, lengths, ends and ends.terms(len(origins)), heights, condition, line=line)
+    ends = node.child("ends").terms(len(origins)) if node.optional("ends") else None
+    return records.Cumulative(origins, lengths, ends, heights, node.child("condition").condition(), line=line)
 
 
 def read_bin_packing(node: Node, line: int) -> records.Constraint:
