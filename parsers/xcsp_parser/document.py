@@ -32,7 +32,6 @@ class Document:
             no_network=True,
             remove_comments=True,
             remove_pis=True,
-            collect_ids=False,
         )
 
     def root(self) -> Element:

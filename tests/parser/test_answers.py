@@ -1,0 +1,52 @@
+"""Solver output is read, and solutions are written."""
+
+import numpy as np
+
+from tests.support.xml_instances import document
+from xcsp_parser import parse_instance
+from xcsp_parser.answer import Assignment, read_answer
+from xcsp_parser.solutions import format_instantiation, values_by_name, values_by_number
+
+INSTANCE = parse_instance(
+    document(
+        variables='<array id="x" size="[2][2]"><domain for="x[0][1] x[1][]"> -1..5 </domain></array>'
+        '<var id="c" type="symbolic"> red blue </var>'
+    )
+)
+
+
+def test_coloured_output_over_several_lines():
+    answer = read_answer(
+        "banner\r\n\x1b[92mo 12\x1b[0m  0.3s\r\no -4\r\nc <instantiation></instantiation>\r\ns  OPTIMUM FOUND\r\n"
+        "v <instantiation id='sol2' cost='-4'>\r\nv \t<list> x[]\r\nv y </list>\r\nc between\r\n"
+        "v <values> 0x4 1 </values> </instantiation>\r\nd NODES 7\r\n"
+    )
+    assert (answer.status, answer.objective_values, answer.diagnostics) == ("OPTIMUM FOUND", (12, -4), ("NODES 7",))
+    assert (answer.instantiation, answer.cost) == (Assignment(("x[]", "y"), ("0x4", "1")), -4)
+
+
+def test_a_bare_instantiation_may_name_variables_like_the_protocol_letters():
+    answer = read_answer("<instantiation>\n<list>\ns t\nc\n</list><values>\n1 2 3</values></instantiation>")
+    assert (answer.status, answer.instantiation) == (None, Assignment(("s", "t", "c"), ("1", "2", "3")))
+
+
+def test_an_unfinished_instantiation_gives_way_to_the_previous_one():
+    line = "v <instantiation><list> y </list><values> {} </values></instantiation>\n"
+    answer = read_answer(line.format(1) + line.format(2) + line.format(3)[:-9])
+    assert (answer.instantiation.values, answer.cut_short) == (("2",), True)
+    assert read_answer("s UNKNOWN").instantiation is None
+
+
+def test_written_solutions_read_back():
+    values = [-1, None, 5, 1]
+    line = format_instantiation(INSTANCE, values, cost=0, optimum=True)
+    assert line == (
+        '<instantiation type="optimum" cost="0"> <list> x[][] c </list> <values> * -1 * 5 blue </values> '
+        "</instantiation>"
+    )
+    assert values_by_number(INSTANCE, read_answer(line).instantiation) == values
+
+
+def test_values_by_name():
+    assert values_by_name(INSTANCE, [-1, None, 5, 0]) == {"x[0][1]": -1, "x[1][1]": 5, "c": "red"}
+    assert type(values_by_name(INSTANCE, np.array([1, 2, 3, 1]))["x[1][0]"]) is int
