@@ -1,0 +1,105 @@
+"""Posting list[index] = result, as clauses or as the propagator that suits the list."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Ints
+from xcsp_solver.model.context import Model
+from xcsp_solver.propagators.element.constants import ConstantElement, ConstantList
+from xcsp_solver.propagators.element.variables import Element
+
+CLAUSE_BUDGET = 1_000_000  # over all the element constraints of a network; about 100 MB
+# A larger result is mostly a time or a cost: its holes seldom prune, and make long nogoods.
+MAX_VALUES_WHEN_LEARNING = 256
+MAX_VALUES = 4096
+
+_atoms: Any = make_atom  # on arrays
+
+
+def affords(model: Model, resource: str, amount: int, budget: int) -> bool:
+    """Spend from a budget that the whole network shares, if enough of it is left."""
+    spent = model.shared.get(resource, 0) + amount
+    if spent <= budget:
+        model.shared[resource] = spent
+    return spent <= budget
+
+
+def confine_index(model: Model, index: int, start: int, count: int) -> Ints:
+    """Keep an index within a list, and return the positions that it can select."""
+    model.net.restrict(index, ValueSet.between(start, start + count - 1))
+    model.net.request_bitset(index)
+    return model.domain(index).values - start
+
+
+def union_of(model: Model, variables: Sequence[int]) -> ValueSet:
+    return ValueSet.of_runs(run for domain in {model.domain(x) for x in variables} for run in domain.runs)
+
+
+def filters_values(model: Model, result: int) -> bool:
+    most = MAX_VALUES_WHEN_LEARNING if model.learning else MAX_VALUES
+    return model.domain(result).size <= most and model.net.request_bitset(result)
+
+
+def post_element(model: Model, variables: Sequence[int], index: int, result: int, start: int = 0) -> None:
+    selectable = [variables[position] for position in confine_index(model, index, start, len(variables)).tolist()]
+    if all(model.domain(x).size == 1 for x in selectable):
+        post_constant_element(model, np.array([model.domain(x).low for x in variables]), index, result, start)
+        return
+    model.net.restrict(result, union_of(model, selectable))
+    target = model.domain(result)
+    if target.size > 1 or not post_selected_atom(model, variables, index, start, EQ, target.low):
+        model.net.post(Element(variables, index, result, start, filters_values(model, result)))
+
+
+def post_selected_atom(model: Model, variables: Sequence[int], index: int, start: int, kind: int, value: int) -> bool:
+    """Post `variables[index] kind value` as one clause per item, if that is affordable."""
+    positions = confine_index(model, index, start, len(variables))
+    if not (fits_atom(value) and _affords_clauses(model, index, len(positions))):
+        return False
+    items = np.array(variables, np.int64)[positions]
+    model.net.add_clauses(np.column_stack([_atoms(index, NE, positions + start), _atoms(items, kind, value)]))
+    return True
+
+
+def post_constant_element(model: Model, values: Ints, index: int, result: int, start: int = 0) -> None:
+    positions = confine_index(model, index, start, len(values))
+    positions = positions[model.domain(result).has(values[positions])]
+    model.net.restrict(index, ValueSet.of(positions + start))
+    model.net.restrict(result, ValueSet.of(values[positions]))
+    target = model.domain(result)
+    if target.size == 1:
+        return
+    by_values = model.net.request_bitset(result)
+    encodable = model.learning and by_values and fits_atom(target.low) and fits_atom(target.high)
+    if encodable and _affords_clauses(model, index, len(positions) + target.size):
+        _encode_function(model, index, positions + start, result, values[positions])
+        return
+    key = (ConstantList, values.tobytes())
+    if key not in model.shared:
+        model.shared[key] = ConstantList(values)
+    model.net.post(ConstantElement(model.shared[key], index, result, start, by_values))
+
+
+def _affords_clauses(model: Model, index: int, count: int) -> bool:
+    domain = model.domain(index)
+    fits = fits_atom(domain.low) and fits_atom(domain.high) and model.net.has_bitset(index)
+    return fits and affords(model, "element clauses", count, CLAUSE_BUDGET)
+
+
+def _encode_function(model: Model, index: int, arguments: Ints, result: int, images: Ints) -> None:
+    """Each argument implies its image, each image needs an argument, and bounds imply bounds."""
+    model.net.add_clauses(np.column_stack([_atoms(index, NE, arguments), _atoms(result, EQ, images)]))
+    order = np.argsort(images, kind="stable")
+    distinct, firsts, counts = np.unique(images[order], return_index=True, return_counts=True)
+    supports = np.insert(_atoms(index, EQ, arguments[order]), firsts, _atoms(result, NE, distinct))
+    model.net.add_clauses(supports, counts + 1)
+    for step, escape in ((1, GE), (-1, LE)):
+        for extreme, kind in ((np.minimum, GE), (np.maximum, LE)):
+            bounds = extreme.accumulate(images[::step])
+            moves = np.flatnonzero(np.diff(bounds))
+            beyond = _atoms(index, escape, arguments[::step][moves + 1])
+            model.net.add_clauses(np.column_stack([beyond, _atoms(result, kind, bounds[moves])]))
