@@ -49,10 +49,10 @@ class Node:
         self.vocabulary = vocabulary
         if depth > MAX_ELEMENT_DEPTH:
             raise UnsupportedError(f"elements are nested more than {MAX_ELEMENT_DEPTH} deep", self.line)
-        self.children = [Node(child, vocabulary, depth + 1) for child in element]
+        self.children = [Node(child, vocabulary, depth + 1) for child in element] if len(element) else []
         if self.children and (stray := "".join([self.text, *(child.tail or "" for child in element)]).strip()):
             raise InputError(f"stray text {quote(stray)} in <{one_line(self.tag)}>", self.line)
-        self.attributes = attributes_of(element)
+        self.attributes = attributes_of(element) if element.keys() else {}
         self.has_parameters = "%" in self.text
         self._asked: set[str] = set()  # names of attributes, and of children in angle brackets
         self._parsed: dict[tuple[object, ...], Any] = {}
@@ -194,17 +194,18 @@ def _conditions(vocabulary: Vocabulary, text: str) -> tuple[Condition, ...]:
 
 
 def _condition(vocabulary: Vocabulary, operator: Any, word: str) -> Condition:
-    operand = _interval(vocabulary, word) if word.startswith("%") or "..%" in word else vocabulary.item(word)
+    operand = (
+        _parametric_interval(vocabulary, word)
+        if "%" in word and word != "%..." and ".." in word
+        else vocabulary.item(word)
+    )
     is_collection = isinstance(operand, Interval | frozenset)
     if operator not in (("in", "notin") if is_collection else _COMPARISONS):
         raise InputError(f"malformed condition {quote(f'({operator},{word})')}")
     return Condition(operator, operand)
 
 
-def _interval(vocabulary: Vocabulary, word: str) -> Term | Interval | frozenset[int]:
-    """A parameter, or a range with a parameter for a bound."""
-    if word == "%..." or ".." not in word:
-        return vocabulary.item(word)
+def _parametric_interval(vocabulary: Vocabulary, word: str) -> Interval:
     low, high = (vocabulary.integer(bound.strip()) for bound in word.split("..", 1))
     require(low <= high, f"the range {low}..{high} ends before it starts")
     return Interval(low, high)

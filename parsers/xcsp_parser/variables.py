@@ -29,7 +29,6 @@ class Variables:
         self._positions_by_text: dict[tuple[str, bool], int] = {}
         self._named: dict[str, Cells] = {}  # what `as` can name: each cell's position in `domains`, or HOLE
         self._domain_of: list[Cells] = [np.empty(0, np.int64)]
-        self._variable_count = 0
         self._cell_count = 0
 
     def domain_of(self) -> Cells:
@@ -61,8 +60,9 @@ class Variables:
         real = positions != HOLE
         domains = positions[real]
         cells = np.full(positions.shape, HOLE, np.int64)
-        cells[real] = np.arange(self._variable_count, self._variable_count + len(domains))
-        self._variable_count += len(domains)
+        cells[real] = np.arange(self._vocabulary.variable_count, self._vocabulary.variable_count + len(domains))
+        self._vocabulary.variable_count += len(domains)
+        self._vocabulary.has_holes |= len(domains) < cells.size
         self._domain_of.append(domains)
         return cells
 

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar, cast
 
+import numpy as np
+
+from xcsp_parser.constraints import Table
 from xcsp_parser.errors import InputError, UnsupportedError
 from xcsp_parser.expressions import parse_expression
 from xcsp_parser.instance import HOLE
@@ -17,6 +20,8 @@ Item = Term | Interval | frozenset[int]
 Items = tuple[Item, ...]
 Key = TypeVar("Key")
 Value = TypeVar("Value")
+
+_COLLECTIONS = frozenset({Interval, frozenset})
 
 
 class Memo(dict[Key, Value]):
@@ -34,6 +39,9 @@ class Vocabulary:
     def __init__(self) -> None:
         self.arrays: dict[str, Cells] = {}
         self.symbols: dict[str, int] = {}
+        self.variable_count = 0
+        self.has_holes = False
+        self.tables: dict[tuple[str, int, bool], Table] = {}  # the short ones, by text, arity and sign
         self._variables: Memo[int, Variable] = Memo(Variable)
         self._words: dict[str, Items] = {}
         self._leaves: dict[str, Terms] = {}
@@ -51,13 +59,15 @@ class Vocabulary:
 
     def terms(self, text: str) -> Terms:
         items = self.items(text)
-        if not {Interval, frozenset}.isdisjoint(map(type, items)):
+        if not _COLLECTIONS.isdisjoint(map(type, items)):
             raise InputError(f"a range or a set cannot stand in the list {quote(text)}")
         return cast(Terms, items)
 
     def items(self, text: str) -> Items:
         """A list, with its compact forms and parameters expanded."""
         words = split_list(text)
+        if len(words) * self.variable_count > MAX_LIST_ITEMS:
+            self._refuse_long_references(words)
         known = self._words.get
         parts = []
         size = 0
@@ -98,7 +108,7 @@ class Vocabulary:
     def cells(self, reference: str) -> Cells:
         """The numbers of the variables that a reference covers, in the shape that it gives them."""
         cells = select(reference, self.arrays)
-        if (cells.min() if cells.ndim else cells) == HOLE:
+        if self.has_holes and np.any(cells == HOLE):
             raise InputError(f"{quote(reference)} covers a cell that has no domain")
         return cells
 
@@ -114,6 +124,12 @@ class Vocabulary:
             raise UnsupportedError(f"a list has more than {MAX_LIST_ITEMS} items")
         if self._expanded > MAX_EXPANDED_ITEMS:
             raise UnsupportedError(f"compact lists expand to more than {MAX_EXPANDED_ITEMS} items")
+
+    def _refuse_long_references(self, words: list[str]) -> None:
+        """Sizes are known long before the variables are built."""
+        compact = [word for word in words if word.endswith("]") and ("[]" in word or ".." in word)]
+        size = sum(select(word, self.arrays).size for word in compact)
+        self.count_expansion(size, size)
 
     def _read_word(self, word: str) -> Items:
         if (number := cell_number(word, self.arrays)) != HOLE:

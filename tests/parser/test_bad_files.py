@@ -179,6 +179,7 @@ def test_entities_cannot_multiply():
         (document(extension("y y", f"(1,{-(2**63)})")), "62 bits"),
         (document(intension(f"eq(y,{'9' * 5000})")), "62 bits"),
         (document(summed("0x99999999999")), "20000000 items"),
+        (document(summed("x[] x[] x[]"), '<array id="x" size="[7000000]"> 0 </array>'), "20000000 items"),
         (document(f'<slide circular="true"><list> x[] </list>{intension("%99999999999")}</slide>'), "20000000 items"),
         (document(intension(nested(MAX_EXPRESSION_DEPTH + 1))), "nested"),
         (document("<block>" * 101 + "</block>" * 101), "nested"),

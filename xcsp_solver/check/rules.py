@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import Any, TypeVar, get_type_hints
 
@@ -75,11 +76,17 @@ def _hybrid_extension(form: forms.HybridExtension, valuation: Valuation) -> bool
     return any(matches) == form.supports
 
 
+@lru_cache(maxsize=1)  # the members of a group follow one another
+def _transitions_by_source(automaton: forms.Automaton) -> list[list[forms.Transition]]:
+    leaving: list[list[forms.Transition]] = [[] for _ in range(automaton.states)]
+    for transition in automaton.transitions:
+        leaving[transition.source].append(transition)
+    return leaving
+
+
 @rule
 def _language(form: forms.Regular | forms.Mdd, valuation: Valuation) -> bool:
-    leaving = defaultdict(list)
-    for transition in form.automaton.transitions:
-        leaving[transition.source].append(transition)
+    leaving = _transitions_by_source(form.automaton)
     states = {form.automaton.start}
     for value in valuation.all(form.scope):
         states = {

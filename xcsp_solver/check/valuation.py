@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xcsp_parser.errors import UnsupportedError
-from xcsp_parser.terms import Call, Condition, Interval, Term, Variable
+from xcsp_parser.terms import Call, Condition, Interval, Term, Terms, Variable
 
 _MAX_BITS = 2**12  # nested powers would fill the memory; this is far past any solver's arithmetic
+_LONG_LIST = 32  # members of a group often share such a list, so its values are kept
 
 COMPARISONS = {name: getattr(operator, name) for name in ("lt", "le", "ge", "gt", "eq", "ne")}
 
@@ -86,6 +87,7 @@ class Valuation:
 
     def __init__(self, values: Sequence[int | None]) -> None:
         self.values = values
+        self._long_lists: dict[int, tuple[Terms, list[int]]] = {}
 
     def of(self, term: Term) -> int:
         if type(term) is Variable:
@@ -97,10 +99,15 @@ class Valuation:
             return _OPERATORS[term.operator](*[self.of(operand) for operand in term.operands])
         return term  # type: ignore[return-value]
 
-    def all(self, terms: Iterable[Term]) -> list[int]:
-        return [self.of(term) for term in terms]
+    def all(self, terms: Terms) -> list[int]:
+        """The result may be shared: do not change it."""
+        if len(terms) < _LONG_LIST:
+            return [self.of(term) for term in terms]
+        if id(terms) not in self._long_lists:  # the entry holds `terms`, so that no other object takes its id
+            self._long_lists[id(terms)] = terms, [self.of(term) for term in terms]
+        return self._long_lists[id(terms)][1]
 
-    def rows(self, rows: Iterable[Iterable[Term]]) -> list[tuple[int, ...]]:
+    def rows(self, rows: Iterable[Terms]) -> list[tuple[int, ...]]:
         return [tuple(self.all(row)) for row in rows]
 
     def weighted(self, terms: Iterable[Term], coefficients: Iterable[Term]) -> list[int]:

@@ -16,6 +16,7 @@ from xcsp_parser.tokens import merge_intervals, parse_integer, parse_intervals, 
 from xcsp_parser.vocabulary import Memo, Vocabulary
 
 _PIECE_SIZE = 2**20  # characters parsed by one call, during which no other thread runs
+_SHORT_TABLE_SIZE = 2**12  # characters; the text of longer tables is not worth keeping
 _PLAIN_CELL = r"(?:-?[0-9]{1,18}|\*)"  # 18 digits always fit in 62 bits
 _PUNCTUATION_TO_SPACE = str.maketrans("(),", "   ")
 _SIGNS: dict[str, Any] = {"=": "eq", "≠": "ne", "≤": "le", "≥": "ge", "﹤": "lt", "﹥": "gt", "<": "lt", ">": "gt"}
@@ -50,6 +51,16 @@ def read_instantiation(node: Node, line: int) -> Instantiation:
 
 
 def _table(vocabulary: Vocabulary, text: str, arity: int, supports: bool) -> Table:
+    """Constraints that repeat a short table share it, as the members of a group do."""
+    if len(text) > _SHORT_TABLE_SIZE or "%" in text:
+        return _parse_table(vocabulary, text, arity, supports)
+    key = (text, arity, supports)
+    if key not in vocabulary.tables:
+        vocabulary.tables[key] = _parse_table(vocabulary, *key)
+    return vocabulary.tables[key]
+
+
+def _parse_table(vocabulary: Vocabulary, text: str, arity: int, supports: bool) -> Table:
     rows = np.empty((min(text.count("("), len(text) // (2 * arity)), arity), np.int64)
     filled = 0
     for piece in _pieces(text):
