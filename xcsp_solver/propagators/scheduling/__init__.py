@@ -1,0 +1,1 @@
+"""Tasks and boxes that share time, space or a resource."""

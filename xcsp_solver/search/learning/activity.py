@@ -1,0 +1,155 @@
+"""VSIDS on atoms (Moskewicz et al. 2001), with phase saving on variables.
+
+An atom and its negation share one score, and so do the atoms of one watch bucket, for which the one
+met last stands. An atom enters the heap when a conflict first meets it.
+"""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, make_atom, negate
+from xcsp_solver.engine.clauses import bucket_of
+from xcsp_solver.engine.domains import is_false, is_true
+from xcsp_solver.engine.explaining import time_of
+from xcsp_solver.engine.state import NONE, TWO_VALUED, WIDE, Engine, Event
+from xcsp_solver.jit import Floats, Int32, Ints, Ints32, Records, Struct, kernel, outlined
+
+NO_ATOM = -(2**63)
+RESCALE_ABOVE = 1e100
+UNKNOWN, PARKED, RETIRED = 0, -1, -2  # in place of a position in the heap, which counts from 1
+
+
+class AtomScore(Struct):
+    activity: float
+    atom: int  # x ≥ v or x = v
+    position: Int32
+    next_parked: Int32
+
+
+class Activity(Struct):
+    scores: Records[AtomScore]  # two per watch bucket; the first is never used, so that 0 ends a list
+    heap: Ints32
+    keys: Floats  # the activities, in the heap's order
+    size: int
+    known: Ints32
+    known_count: int
+    parked: Ints32  # per level, the list of the atoms that it decided and that have left the heap
+    increment: float
+    decay: float
+    phases: Ints  # per variable, the value that it last had, or came nearest to
+
+    def __init__(self, e: Engine, decay: float) -> None:
+        count = e.clauses.list_count // 2 + 2
+        super().__init__(
+            scores=Records(AtomScore, count),
+            heap=np.zeros(count + 1, np.int32),
+            keys=np.zeros(count + 1),
+            known=np.zeros(count, np.int32),
+            parked=np.zeros(1, np.int32),
+            increment=1.0,
+            decay=decay,
+            phases=e.domains.column("low").copy(),
+        )
+
+
+@kernel
+def _place(a: Activity, slot: int, position: int, key: float) -> None:
+    a.heap[position], a.keys[position] = slot, key
+    a.scores[slot].position = position
+
+
+@kernel
+def _sift_up(a: Activity, slot: int, position: int) -> None:
+    key = a.scores[slot].activity
+    while position > 1 and a.keys[position >> 1] < key:
+        _place(a, a.heap[position >> 1], position, a.keys[position >> 1])
+        position >>= 1
+    _place(a, slot, position, key)
+
+
+@kernel
+def _insert(a: Activity, slot: int) -> None:
+    a.size += 1
+    _sift_up(a, slot, a.size)
+
+
+@kernel
+def _remove_top(a: Activity) -> None:
+    slot, key, position = a.heap[a.size], a.keys[a.size], 1
+    a.size -= 1
+    while 2 * position <= a.size:
+        child = 2 * position
+        child += a.keys[child + 1] > a.keys[child]  # past the end lies the moving slot itself, which stops the loop
+        if a.keys[child] <= key:
+            break
+        _place(a, a.heap[child], position, a.keys[child])
+        position = child
+    _place(a, slot, position, key)
+
+
+@outlined
+def bump(e: Engine, a: Activity, atom: int, event: Event) -> None:
+    """`event` made the atom true."""
+    x, kind = atom_variable(atom), atom_kind(atom)
+    domain = e.domains[x]
+    if domain.form == TWO_VALUED:
+        atom = make_atom(x, GE, event.old_high)
+    elif kind == NE and domain.form == WIDE:
+        atom = make_atom(x, GE, atom_value(atom) + (event.kind == GE))
+    elif kind == LE or kind == NE:
+        atom = negate(atom)
+    slot = 1 + 2 * bucket_of(domain, atom_value(atom)) + (atom_kind(atom) == EQ)
+    score = a.scores[slot]
+    score.activity += a.increment
+    score.atom = atom
+    if score.position == UNKNOWN:
+        a.known[a.known_count] = slot
+        a.known_count += 1
+    if score.position > 0:
+        _sift_up(a, slot, score.position)
+    elif score.position != PARKED:
+        _insert(a, slot)
+
+
+@kernel
+def decay_activities(a: Activity) -> None:
+    a.increment /= a.decay
+    if a.increment > RESCALE_ABOVE:
+        a.increment /= RESCALE_ABOVE
+        for i in range(a.known_count):
+            a.scores[a.known[i]].activity /= RESCALE_ABOVE
+        for position in range(1, a.size + 1):
+            a.keys[position] /= RESCALE_ABOVE
+
+
+@outlined
+def most_active_atom(e: Engine, a: Activity) -> int:
+    """The undecided atom of highest activity, or NO_ATOM."""
+    while a.size:
+        slot = a.heap[1]
+        score = a.scores[slot]
+        true = is_true(e, score.atom)
+        if not true and not is_false(e, score.atom):
+            return score.atom
+        _remove_top(a)
+        e.work += 30
+        time = time_of(e, score.atom if true else negate(score.atom))
+        if time == NONE:  # decided for good, but another atom of its bucket may bring the slot back
+            score.position = RETIRED
+        else:
+            level = e.trail.events[time].level
+            score.position, score.next_parked, a.parked[level] = PARKED, a.parked[level], slot
+    return NO_ATOM
+
+
+@outlined
+def release_atoms(e: Engine, a: Activity, level: int) -> None:
+    """Before backtracking: save the phases, and put back the atoms that become undecided."""
+    for undone in range(level + 1, e.trail.level + 1):
+        slot, a.parked[undone] = a.parked[undone], 0
+        while slot:
+            _insert(a, slot)
+            slot = a.scores[slot].next_parked
+    for time in range(e.trail.levels[level].events, e.trail.top):
+        x = e.trail.events[time].variable
+        a.phases[x] = min(max(a.phases[x], e.domains[x].low), e.domains[x].high)
+    e.work += e.trail.top - e.trail.levels[level].events

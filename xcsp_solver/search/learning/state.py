@@ -1,0 +1,52 @@
+"""The state of a learning search."""
+
+import numpy as np
+
+from xcsp_solver.heuristics.brancher import Brancher
+from xcsp_solver.jit import Bytes, Ints, Ints32, Struct
+from xcsp_solver.search.learning.activity import Activity
+from xcsp_solver.search.learning.nogood import Nogood
+
+
+class Learner(Struct):
+    nogood: Nogood
+    activity: Activity
+    brancher: Brancher
+    follows_activity: bool  # if not, the brancher chooses and the analysis feeds it
+    follows_target: bool
+    has_target: Bytes
+    target: Ints  # the best solution
+    roles: Bytes
+
+    assumptions: Ints  # atoms that are decided first, in order
+    assumption_count: int
+    next_assumption: int
+    assumption_at: Ints32  # per level, `next_assumption` as it was before that level's decision
+    skips_false_assumptions: bool
+
+    decided: int  # the variable of a decision whose outcome the brancher has not heard, or NONE
+    decided_value: int
+    decided_positive: bool
+    decided_at: int  # the height of the trail before it
+    in_conflict: bool  # a conflict waits for its analysis
+
+    nodes: int
+    conflicts: int
+    learnt_atoms: int
+    run_end: int  # the number of conflicts at which the run ends
+    run_end_nodes: int
+    early_end: int  # from this number on, it also ends when the glue is worse than usual
+    recent_glue: float
+    usual_glue: float
+
+    has_witness: bool
+    witness: Ints  # a solution that no learnt nogood may exclude
+
+    def make_room(self, capacity: int) -> None:
+        """For a trail of this capacity. Every level has an event."""
+        self.nogood.make_room(capacity)
+        for owner, name in ((self, "assumption_at"), (self.activity, "parked")):
+            grown = np.zeros(capacity + 3, np.int32)
+            old = getattr(owner, name, ())
+            grown[: len(old)] = old
+            setattr(owner, name, grown)

@@ -1,0 +1,28 @@
+"""How the solves of a parallel run talk to each other."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from xcsp_solver.jit import Ints
+
+
+@dataclass
+class News:
+    """What one search has found out, over the declared variables only, so that any network can use it."""
+
+    solution: Ints | None = None
+    cost: int | None = None  # of that solution
+    bound: int | None = None  # proven: no cost is better
+    facts: list[int] = field(default_factory=list)  # atoms that hold in every solution that is still wanted
+    nogoods: list[list[int]] = field(default_factory=list)
+
+
+class Team(Protocol):
+    rank: int
+    size: int
+
+    def send(self, news: News) -> None:
+        """To every other member, without waiting for any."""
+
+    def receive(self) -> list[News]:
+        """What has arrived, without waiting."""
