@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom
+from xcsp_parser.constraints import Rank
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom, negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
@@ -20,16 +22,10 @@ MAX_VALUES = 4096
 _atoms: Any = make_atom  # on arrays
 
 
-def affords(model: Model, resource: str, amount: int, budget: int) -> bool:
-    """Spend from a budget that the whole network shares, if enough of it is left."""
-    spent = model.shared.get(resource, 0) + amount
-    if spent <= budget:
-        model.shared[resource] = spent
-    return spent <= budget
-
-
 def confine_index(model: Model, index: int, start: int, count: int) -> Ints:
     """Keep an index within a list, and return the positions that it can select."""
+    if not (fits_atom(start) and fits_atom(start + count)):
+        raise UnsupportedError(f"the start index {start}, which is too large")
     model.net.restrict(index, ValueSet.between(start, start + count - 1))
     model.net.request_bitset(index)
     return model.domain(index).values - start
@@ -65,8 +61,19 @@ def post_selected_atom(model: Model, variables: Sequence[int], index: int, start
     return True
 
 
+def post_ranked_match(model: Model, matches: Sequence[int], index: int, start: int, rank: Rank) -> None:
+    """The index is the position of the first, or the last, of the atoms that is true."""
+    confine_index(model, index, start, len(matches))
+    for position, match in enumerate(matches, start):
+        model.net.add_clause((make_atom(index, NE, position), match))
+        model.net.add_clause((negate(match), make_atom(index, LE if rank == "first" else GE, position)))
+
+
 def post_constant_element(model: Model, values: Ints, index: int, result: int, start: int = 0) -> None:
     positions = confine_index(model, index, start, len(values))
+    if index == result:
+        model.net.restrict(index, ValueSet.of(positions[values[positions] == positions + start] + start))
+        return
     positions = positions[model.domain(result).has(values[positions])]
     model.net.restrict(index, ValueSet.of(positions + start))
     model.net.restrict(result, ValueSet.of(values[positions]))
@@ -85,9 +92,7 @@ def post_constant_element(model: Model, values: Ints, index: int, result: int, s
 
 
 def _affords_clauses(model: Model, index: int, count: int) -> bool:
-    domain = model.domain(index)
-    fits = fits_atom(domain.low) and fits_atom(domain.high) and model.net.has_bitset(index)
-    return fits and affords(model, "element clauses", count, CLAUSE_BUDGET)
+    return model.net.has_bitset(index) and model.affords("element clauses", count, CLAUSE_BUDGET)
 
 
 def _encode_function(model: Model, index: int, arguments: Ints, result: int, images: Ints) -> None:
