@@ -1,0 +1,59 @@
+"""Runs jobs on the workers of a Dask scheduler. Only the campaign's own process writes the results."""
+
+import logging
+import threading
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
+from functools import cache
+from typing import Any
+
+from xcsp_solver.campaign.errors import CampaignError
+from xcsp_solver.campaign.launching import Lost, Runner
+from xcsp_solver.campaign.preparation import fill_compile_cache
+from xcsp_solver.campaign.records import Record
+from xcsp_solver.campaign.runner import Order
+
+_RETRIES = 2  # a node that is being reclaimed stops its runners before Dask notices
+_compiling = threading.Lock()
+_fill_cache_once = cache(fill_compile_cache)
+
+
+def run_on_cluster(orders: Sequence[Order], address: str) -> Generator[Record | Lost]:
+    """Results come as jobs end. Dask gives the jobs of a dead worker to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise CampaignError(
+            "--scheduler needs Dask: install the 'cluster' extra, as in pip install '.[cluster]'"
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure is told once, in one line
+    try:
+        client = distributed.Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise CampaignError(f"cannot reach the scheduler '{address}': {error}") from None
+    with client:
+        order_of = dict(zip(client.map(run_order, orders, pure=False, retries=_RETRIES), orders, strict=True))
+        for future in distributed.as_completed(list(order_of), loop=client.loop):
+            yield _result(future, order_of.pop(future), address)
+            future.release()
+
+
+def run_order(order: Order) -> Record:
+    """On a worker, which may have joined late and may have a processor and a cache of its own."""
+    if not order.job.entrant.external:
+        with _compiling:
+            _fill_cache_once()
+    result = Runner(order).result()
+    if isinstance(result, Lost):
+        raise CampaignError(result.cause)
+    return result
+
+
+def _result(future: Any, order: Order, address: str) -> Record | Lost:
+    try:
+        record: Record = future.result()
+    except CancelledError:
+        raise CampaignError(f"lost the scheduler '{address}': run the same command to go on") from None
+    except Exception as error:  # whatever the worker raised, or Dask's word that the job's workers kept dying
+        return Lost(order.job, str(error) or type(error).__name__)
+    return record

@@ -1,0 +1,54 @@
+"""The command line of a job, with the placeholders of the competition's harness filled in."""
+
+import re
+import sys
+from pathlib import Path
+
+from xcsp_solver.campaign.instances import name_of
+from xcsp_solver.campaign.jobs import Job
+from xcsp_solver.campaign.text import plain_number
+
+OUR_SOLVER = (sys.executable, "-m", "xcsp_solver")
+# A whole run of capitals, so that -XmxMEMLIMITm holds a placeholder and /MYDIR/solver does not.
+_CAPITALS = re.compile(r"[A-Z]+")
+_ALSO_IN_ENVIRONMENT = ("TIMELIMIT", "TIMEOUT", "MEMLIMIT", "NBCORE", "TMPDIR")
+
+
+def possible_placeholders(words: tuple[str, ...]) -> set[str]:
+    return {capitals for word in words for capitals in _CAPITALS.findall(word)}
+
+
+def placeholder_values(job: Job, directory: str, scratch: str) -> dict[str, str]:
+    path = Path(job.instance.path)
+    values = {
+        "BENCHNAME": str(path),
+        "BENCHNAMENOEXT": str(path.parent / name_of(path)),
+        "BENCHNAMENOPATH": path.name,
+        "BENCHNAMENOPATHNOEXT": name_of(path),
+        "RANDOMSEED": str(job.seed),
+        "TIMELIMIT": plain_number(job.limits.seconds),
+        "TIMEOUT": plain_number(job.limits.seconds),
+        "NBCORE": str(job.limits.cores),
+        "TMPDIR": scratch,
+        "DIR": directory,
+    }
+    if job.limits.memory_mib:
+        values["MEMLIMIT"] = str(job.limits.memory_mib)
+    return values
+
+
+def fill(word: str, values: dict[str, str]) -> str:
+    """One pass: a file called TIMEOUT.xml keeps its name."""
+    return _CAPITALS.sub(lambda match: values.get(match[0], match[0]), word)
+
+
+def command_line(job: Job, values: dict[str, str]) -> list[str]:
+    words = [fill(word, values) for word in job.entrant.words]
+    if job.entrant.external:
+        return words
+    memory = ["--memory-limit", values["MEMLIMIT"]] if job.limits.memory_mib else []
+    return [*OUR_SOLVER, job.instance.path, *words, "--timeout", values["TIMEOUT"], *memory, "--seed", str(job.seed)]
+
+
+def harness_environment(values: dict[str, str]) -> dict[str, str]:
+    return {name: values[name] for name in _ALSO_IN_ENVIRONMENT if name in values}

@@ -1,0 +1,106 @@
+"""The tables of a report, for the terminal and for the page."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+
+from xcsp_solver.campaign.records import Status
+from xcsp_solver.campaign.report.comparison import VIRTUAL_BEST, Comparison
+from xcsp_solver.campaign.report.scores import Score, Scores, distance_to_best
+from xcsp_solver.campaign.text import printable
+
+_HOURS_FROM = 100 * 3600  # shorter totals are easier to compare in seconds
+_FAULT_COLUMNS = {"Wrong": "wrong", "Errors": "errors", "Unsupported": "unsupported"}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1  # these come first and are aligned left; the rest hold numbers
+
+
+def summary_table(comparison: Comparison, scores: Scores) -> Table:
+    unit, seconds = ("h", 3600) if max(score.seconds for score in scores.values()) >= _HOURS_FROM else ("s", 1)
+    faults = {
+        title: name
+        for title, name in _FAULT_COLUMNS.items()
+        if name == "wrong" or any(getattr(scores[solver], name) for solver in comparison.solvers)
+    }
+    rows = [
+        [
+            solver,
+            *map(_count, (score.solved, score.sat, score.unsat, score.opt, score.unproved)),
+            f"{score.seconds / seconds:,.1f}",
+            _count(score.points),
+            *("" if solver == VIRTUAL_BEST else _count(getattr(score, name)) for name in faults.values()),
+        ]
+        for solver, score in scores.items()
+    ]
+    header = ["Solver", "Solved", "SAT", "UNSAT", "OPT", "Unproved", f"Time ({unit})", "Points", *faults]
+    return Table(comparison.caption, header, rows)
+
+
+def family_table(families: Mapping[str, Scores], overall: Scores) -> Table:
+    def cell(score: Score) -> str:
+        return f"{_count(score.solved)} ({f'{score.common_seconds:,.1f}' if score.common else '-'})"
+
+    rows = [
+        [family, _count(scores[VIRTUAL_BEST].instances), _count(scores[VIRTUAL_BEST].common)]
+        + [cell(scores[solver]) for solver in overall]
+        for family, scores in [*families.items(), ("All families", overall)]
+    ]
+    title = "By family: solved (seconds on the common instances, which all solvers solve)"
+    return Table(title, ["Family", "Instances", "Common", *overall], rows)
+
+
+def distance_table(families: Mapping[str, Scores], overall: Scores) -> Table:
+    rows = [
+        [solver, *(f"{figure:.2f}" for figure in distance_to_best(families, solver))]
+        for solver in overall
+        if solver != VIRTUAL_BEST
+    ]
+    return Table("Distance to the virtual best, in instances a family", ["Solver", "Mean", "Deviation"], rows)
+
+
+def fault_table(comparison: Comparison, status: Status) -> Table:
+    rows = [
+        [printable(text) for text in (job.entrant.name, job.instance.name, str(job.seed), run.outcome.message)]
+        for run in comparison.faults
+        if run.outcome.status is status
+        for job in [run.job]
+    ]
+    title = "Wrong answers" if status is Status.WRONG else "Errors"
+    return Table(title, ["Solver", "Instance", "Seed", "Cause"], rows, text_columns=4)
+
+
+def setup_table(comparison: Comparison) -> Table:
+    rows = []
+    for solver in comparison.solvers:
+        job = comparison.trials[0].runs[solver].job
+        command = shlex.join(job.entrant.words if job.entrant.external else ("xcsp-solver", *job.entrant.words))
+        rows.append([solver, printable(command), printable(job.entrant.version), str(job.limits)])
+    return Table("Solvers", ["Solver", "Command", "Version", "Limits"], rows, text_columns=4)
+
+
+def as_text(table: Table) -> str:
+    """Never wrapped or shortened, whatever the terminal's width: people paste these."""
+    widths = [max(map(cell_len, column)) for column in zip(table.header, *table.rows, strict=True)]
+
+    def line(cells: Sequence[str]) -> str:
+        padded = (
+            cell + space if column < table.text_columns else space + cell
+            for column, cell in enumerate(cells)
+            for space in [" " * (widths[column] - cell_len(cell))]
+        )
+        return "  ".join(padded).rstrip()
+
+    rule = ["-" * width for width in widths]
+    return "\n".join([table.title, "", *map(line, [table.header, rule, *table.rows])])
+
+
+def _count(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").removesuffix(".")

@@ -1,0 +1,77 @@
+"""The process that runs and checks one job: an order comes on standard input, and a record goes to standard output.
+
+Being a process of its own, it times its solver undisturbed by the checks of other jobs. It stops the solver when its
+standard input closes, which happens however the campaign or the cluster's worker dies.
+"""
+
+import hashlib
+import json
+import os
+import re
+import signal
+import socket
+import sys
+import tempfile
+import threading
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from xcsp_parser.answer import read_answer
+from xcsp_solver.campaign.commands import command_line, harness_environment, placeholder_values
+from xcsp_solver.campaign.jobs import Job
+from xcsp_solver.campaign.judging import judge, statistics, timed_bounds
+from xcsp_solver.campaign.records import Outcome, Record, Status, Usage, encode_record, from_json
+from xcsp_solver.campaign.supervision import supervise
+
+_LOG_NAME_LENGTH = 200  # file systems allow 255 bytes
+
+
+@dataclass(frozen=True)
+class Order:
+    job: Job
+    directory: str  # where the campaign was started
+    logs: str | None = None
+    pinned_to: tuple[int, ...] = ()
+
+
+def run(order: Order) -> Record:
+    job = order.job
+    host, started = socket.gethostname(), datetime.now(UTC).isoformat(timespec="seconds")
+    if order.pinned_to and sys.platform == "linux":
+        os.sched_setaffinity(0, order.pinned_to)
+    if job.instance.sha256:
+        os.stat(job.instance.path)  # a machine that cannot see the file says nothing about the solver
+    with tempfile.TemporaryDirectory(prefix="xcsp-job-", ignore_cleanup_errors=True) as scratch:
+        values = placeholder_values(job, order.directory, scratch)
+        try:
+            transcript = supervise(command_line(job, values), job.limits, order.directory, harness_environment(values))
+        except OSError as error:
+            failure = Outcome(Status.ERROR, message=f"cannot start '{error.filename}': {error.strerror}")
+            return Record(job, failure, Usage(), host=host, started=started)
+    if order.logs:
+        Path(order.logs, _log_name(job)).write_bytes(transcript.output + transcript.errors)
+    answer = read_answer(transcript.output.decode(errors="replace"))
+    outcome = judge(job.instance.path, answer, transcript)
+    return Record(job, outcome, transcript.usage, timed_bounds(transcript), statistics(answer), host, started)
+
+
+def _log_name(job: Job) -> str:
+    readable = re.sub(r"[^A-Za-z0-9_.+-]", "_", f"{job.instance.name}.{job.entrant.name}")[:_LOG_NAME_LENGTH]
+    return f"{readable}.{job.seed}.{hashlib.sha256(ascii(job.key).encode()).hexdigest()[:8]}.log"
+
+
+def _stop_when_abandoned() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("stopped by SIGTERM"))
+    order = from_json(Order, json.loads(sys.stdin.buffer.readline()))
+    threading.Thread(target=_stop_when_abandoned, daemon=True).start()
+    sys.stdout.buffer.write(encode_record(run(order)))
+
+
+if __name__ == "__main__":
+    main()

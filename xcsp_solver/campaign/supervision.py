@@ -1,0 +1,165 @@
+"""Runs one solver as the competition's harness does: under limits, with SIGTERM and then SIGKILL."""
+
+import ctypes
+import os
+import selectors
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import psutil
+
+from xcsp_solver.campaign.jobs import Limits
+from xcsp_solver.campaign.records import Usage
+
+GRACE_SECONDS = 1.0  # between SIGTERM and SIGKILL, as in the competition
+MAX_OUTPUT_BYTES = 2**29  # far above any solution; a solver that prints without end must not fill the memory
+_POLL_SECONDS = 0.05  # how late the exit of a solver is seen when its children keep its pipes open
+_EXIT_POLL_SECONDS = 0.002  # once the pipes are closed, the exit is imminent
+_SAMPLE_SECONDS = 0.25  # listing a process's children takes milliseconds of the solver's core
+_KEPT_ERROR_BYTES = 2**16
+_READ_BYTES = 2**20  # empties the largest pipe
+_MIB = 2**20
+_RUSAGE_UNIT = 1 if sys.platform == "darwin" else 1024  # of ru_maxrss, in bytes
+_PR_SET_PDEATHSIG = 1
+
+
+@dataclass
+class Transcript:
+    chunks: list[tuple[float, bytes]] = field(default_factory=list)  # standard output, with the time of arrival
+    errors: bytes = b""  # the end of standard error
+    usage: Usage = field(default_factory=Usage)
+
+    @property
+    def output(self) -> bytes:
+        return b"".join(chunk for _, chunk in self.chunks)
+
+
+def supervise(command: Sequence[str], limits: Limits, directory: str, environment: Mapping[str, str]) -> Transcript:
+    """Raises OSError if the command cannot start. No process of it is left, even after an exception."""
+    with subprocess.Popen(
+        command,
+        cwd=directory,
+        env={**os.environ, **environment},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=_die_with_parent,
+    ) as process:
+        family = _Family(process.pid)
+        try:
+            return _Watch(process, family, limits).until_exit()
+        finally:
+            family.send(signal.SIGKILL)
+
+
+def _die_with_parent() -> None:
+    """For the one case that `finally` misses: SIGKILL to the supervisor itself."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+class _Family:
+    """A process and its descendants, since many solvers are started by a script."""
+
+    def __init__(self, pid: int) -> None:
+        self._root = psutil.Process(pid)
+        self._members = {self._root}
+        self.peak_bytes = 0
+        self.cpu_seconds = 0.0
+
+    def sample(self) -> None:
+        with suppress(psutil.Error):
+            self._members.update(self._root.children(recursive=True))
+        self._members = {member for member in self._members if member.is_running()}
+        resident, cpu = 0, 0.0
+        for member in self._members:
+            with suppress(psutil.Error):
+                resident += member.memory_info().rss
+                cpu += sum(member.cpu_times()[:4])  # its own, and that of the children that it waited for
+        self.peak_bytes = max(self.peak_bytes, resident)
+        self.cpu_seconds = max(self.cpu_seconds, cpu)
+
+    def send(self, number: signal.Signals) -> None:
+        group = self._root.pid
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(group, number)
+        for member in self._members:
+            with suppress(psutil.Error, ProcessLookupError):
+                if os.getpgid(member.pid) != group:
+                    member.send_signal(number)
+
+
+class _Watch:
+    def __init__(self, process: subprocess.Popen[bytes], family: _Family, limits: Limits) -> None:
+        self._start = time.monotonic()
+        self._process = process
+        self._family = family
+        self._limits = limits
+        self._transcript = Transcript()
+        self._output_bytes = 0
+        self._next_sample = _SAMPLE_SECONDS
+        self._stopped_by: str | None = None
+        self._deadline = limits.seconds  # of the next signal
+        self._pipes = selectors.PollSelector()
+        for pipe in (process.stdout, process.stderr):
+            assert pipe is not None
+            self._pipes.register(pipe, selectors.EVENT_READ)
+
+    def until_exit(self) -> Transcript:
+        while not (ended := os.wait4(self._process.pid, os.WNOHANG))[0]:
+            self._enforce_limits()
+            pause = _POLL_SECONDS if self._pipes.get_map() else _EXIT_POLL_SECONDS
+            self._read(min(pause, self._deadline - self._elapsed()))
+        wall_seconds = self._elapsed()
+        _, status, resources = ended
+        self._process.returncode = os.waitstatus_to_exitcode(status)
+        self._read(0)
+        self._transcript.usage = Usage(
+            round(wall_seconds, 3),
+            round(max(resources.ru_utime + resources.ru_stime, self._family.cpu_seconds), 3),
+            round(max(resources.ru_maxrss * _RUSAGE_UNIT, self._family.peak_bytes) / _MIB, 1),
+            self._process.returncode,
+            self._stopped_by,
+        )
+        return self._transcript
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    def _read(self, timeout: float) -> None:
+        for pipe, _ in self._pipes.select(timeout):
+            data = os.read(pipe.fd, _READ_BYTES)
+            if not data:
+                self._pipes.unregister(pipe.fileobj)
+            elif pipe.fileobj is self._process.stderr:
+                self._transcript.errors = (self._transcript.errors + data)[-_KEPT_ERROR_BYTES:]
+            elif self._output_bytes <= MAX_OUTPUT_BYTES:
+                self._output_bytes += len(data)
+                self._transcript.chunks.append((self._elapsed(), data))
+
+    def _enforce_limits(self) -> None:
+        now = self._elapsed()
+        if now >= self._next_sample:
+            self._family.sample()
+            self._next_sample = now + _SAMPLE_SECONDS
+        if self._stopped_by is None:
+            self._stopped_by = self._limit_passed(now)
+            signal_due = signal.SIGTERM if self._stopped_by else None
+        else:
+            signal_due = signal.SIGKILL if now >= self._deadline else None
+        if signal_due:
+            self._family.send(signal_due)
+            self._deadline = now + GRACE_SECONDS
+
+    def _limit_passed(self, now: float) -> str | None:
+        if now >= self._limits.seconds:
+            return "time"
+        if self._limits.memory_mib and self._family.peak_bytes > self._limits.memory_mib * _MIB:
+            return "memory"
+        return "output" if self._output_bytes > MAX_OUTPUT_BYTES else None

@@ -1,0 +1,97 @@
+"""`xcsp-solver batch`."""
+
+import math
+import sys
+from pathlib import Path
+
+import click
+
+from xcsp_solver.campaign.errors import CampaignError
+from xcsp_solver.campaign.text import printable
+
+_EXIT_INTERRUPTED = 130
+_POSITIVE = click.IntRange(min=1)
+
+
+def _finite(context: click.Context, parameter: click.Parameter, seconds: float) -> float:
+    if not math.isfinite(seconds):
+        raise click.BadParameter("it must be a finite number.")
+    return seconds
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.option("--config", "configs", metavar="NAME='OPTIONS'", multiple=True, help="This solver with these options.")
+@click.option(
+    "--solver",
+    "solvers",
+    metavar="NAME='COMMAND'",
+    multiple=True,
+    help="Another solver. BENCHNAME, RANDOMSEED, TIMELIMIT, MEMLIMIT, NBCORE, TMPDIR and DIR are filled in.",
+)
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    type=click.FloatRange(min=0, min_open=True),
+    required=True,
+    callback=_finite,
+    help="Wall clock for each run.",
+)
+@click.option("--memory-limit", metavar="MIB", type=_POSITIVE, help="Resident memory for each run.")
+@click.option("--seeds", metavar="N", type=_POSITIVE, default=1, help="Run with seeds 0 to N-1.  [default: 1]")
+@click.option("--jobs", metavar="N", type=_POSITIVE, help="Runs at a time.  [default: one per core]")
+@click.option("--cores", metavar="N", type=_POSITIVE, default=1, help="Cores for each run: NBCORE.  [default: 1]")
+@click.option("--pin", is_flag=True, help="Keep each run on its own cores (Linux).")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--logs", metavar="DIR", type=click.Path(path_type=Path), help="Keep each run's output here.")
+@click.option(
+    "--out",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    default="results.jsonl",
+    show_default=True,
+    help="The results file to add to.",
+)
+def batch(
+    paths: tuple[Path, ...],
+    configs: tuple[str, ...],
+    solvers: tuple[str, ...],
+    timeout: float,
+    memory_limit: int | None,
+    seeds: int,
+    jobs: int | None,
+    cores: int,
+    pin: bool,
+    scheduler: str | None,
+    logs: Path | None,
+    out: Path,
+) -> None:
+    """Run solvers over instance files and folders, and check their answers.
+
+    Repeat --config and --solver for each entrant; with neither, the default configuration runs. The same command
+    goes on where an interrupted one stopped.
+    """
+    if sys.platform == "win32":
+        raise click.ClickException("campaigns need Linux, macOS or WSL")
+    if scheduler and (jobs or pin):
+        raise click.UsageError("--jobs and --pin do not apply with --scheduler: each worker thread runs one job")
+
+    from xcsp_solver.campaign.batch import Campaign, run_campaign
+    from xcsp_solver.campaign.entrants import read_entrants
+    from xcsp_solver.campaign.instances import find_instances
+    from xcsp_solver.campaign.jobs import Limits, plan_jobs
+    from xcsp_solver.campaign.local import make_slots
+
+    limits = Limits(timeout, memory_limit, cores)
+    try:
+        entrants = read_entrants(configs, solvers, limits)
+        slots = make_slots(jobs, cores, pin)
+    except CampaignError as error:
+        raise click.UsageError(printable(str(error))) from None
+    try:
+        run_campaign(Campaign(plan_jobs(find_instances(paths), entrants, limits, seeds), out, slots, scheduler, logs))
+    except CampaignError as error:
+        raise click.ClickException(printable(str(error))) from None
+    except KeyboardInterrupt:
+        click.echo("Interrupted: run the same command to go on.", err=True)
+        sys.exit(_EXIT_INTERRUPTED)

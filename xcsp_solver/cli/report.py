@@ -1,0 +1,80 @@
+"""`xcsp-solver report`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+
+import click
+
+from xcsp_solver.campaign.errors import CampaignError
+from xcsp_solver.campaign.text import printable
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("results", nargs=-1, required=True, type=_PATH)
+@click.option("--by-family", is_flag=True, help="Add the table of families, and the distance to the virtual best.")
+@click.option("--only", metavar="NAME", multiple=True, help="Compare only this solver; repeat for each.")
+@click.option("--csv", metavar="FILE", type=_PATH, help="Write the scores as CSV.")
+@click.option("--html", metavar="FILE", type=_PATH, help="Write one self-contained page of plots and tables.")
+@click.option("--plots", metavar="DIR", type=_PATH, help="Write figures for a paper (needs matplotlib).")
+def report(
+    results: tuple[Path, ...],
+    by_family: bool,
+    only: tuple[str, ...],
+    csv: Path | None,
+    html: Path | None,
+    plots: Path | None,
+) -> None:
+    """Compare the solvers in the RESULTS files of campaigns.
+
+    Prints instances solved, cumulative time, the competition's points and the virtual best solver, and lists any
+    wrong answer. A campaign can be reported while it runs.
+    """
+    from xcsp_solver.campaign.records import Status
+    from xcsp_solver.campaign.report import tables
+    from xcsp_solver.campaign.report.comparison import compare
+    from xcsp_solver.campaign.report.page import render_page
+    from xcsp_solver.campaign.report.scores import family_scores, overall_scores
+    from xcsp_solver.campaign.report.spreadsheet import write_csv
+    from xcsp_solver.campaign.results_file import read_results
+
+    if plots and not find_spec("matplotlib"):
+        raise click.ClickException("--plots needs matplotlib: install the 'plot' extra, as in pip install '.[plot]'")
+    try:
+        comparison = compare((record for path in results for record in read_results(path)), only)
+    except CampaignError as error:
+        raise click.ClickException(printable(str(error))) from None
+
+    scores = overall_scores(comparison)
+    families = family_scores(comparison, list(scores)) if by_family else {}
+    shown = [tables.summary_table(comparison, scores)]
+    if by_family:
+        shown += [tables.family_table(families, scores), tables.distance_table(families, scores)]
+    shown += [tables.fault_table(comparison, status) for status in (Status.ERROR, Status.WRONG)]
+    click.echo("\n\n".join([*(tables.as_text(table) for table in shown if table.rows), *comparison.notes]))
+
+    if csv:
+        with _writing(csv, results):
+            write_csv(csv, scores, families)
+    if html:
+        with _writing(html, results):
+            html.write_text(render_page(comparison, scores), encoding="utf-8")
+    if plots:
+        from xcsp_solver.campaign.report.figures import write_figures
+
+        with _writing(plots, results):
+            write_figures(plots, comparison, scores)
+
+
+@contextmanager
+def _writing(path: Path, results: tuple[Path, ...]) -> Iterator[None]:
+    try:
+        if path.exists() and any(map(path.samefile, results)):
+            raise click.ClickException(f"'{printable(path)}' is a results file, and is not overwritten")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise click.ClickException(f"cannot write '{printable(path)}': {error.strerror}") from None
