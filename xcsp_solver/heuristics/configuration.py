@@ -1,0 +1,99 @@
+"""From a user's settings to the choices that a brancher is built with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from xcsp_solver.heuristics.context import Definition
+from xcsp_solver.heuristics.parameters import ChoiceError, Parameter, choice, integer, unknown
+from xcsp_solver.heuristics.registry import VALUE_HEURISTICS, VARIABLE_HEURISTICS, parse_heuristic
+
+TIES = ("order", "random")
+
+LAST_CONFLICT_FORM = choice(
+    "last-conflict.form", "a testing set (Lecoutre et al. 2009), or the k latest failed variables", "set", "history"
+)
+SAVING_DELAY = integer("solution-saving.delay", "0", "runs between the first solution and the start of saving")
+BRANCHING_PARAMETERS: tuple[Parameter[Any], ...] = (LAST_CONFLICT_FORM, SAVING_DELAY)
+
+# ACE's defaults. Saving waits until each pairing of a variable and a value ordering has had a run.
+DEFAULT_HEURISTIC, DEFAULT_LAST_CONFLICT, DEFAULT_SAVING_DELAY = "rotate", 2, "12"
+
+
+class BranchingSettings(Protocol):
+    """The part of the search's settings that matters here."""
+
+    @property
+    def heuristic(self) -> str | None: ...
+    @property
+    def value_heuristic(self) -> str | None: ...
+    @property
+    def last_conflict(self) -> int | None: ...
+    @property
+    def conflict_ordering(self) -> bool: ...
+    @property
+    def solution_saving(self) -> bool | None: ...
+    @property
+    def ties(self) -> str | None: ...
+    @property
+    def parameters(self) -> Mapping[str, str]: ...
+    @property
+    def count(self) -> bool: ...
+    @property
+    def solution_limit(self) -> int | None: ...
+
+
+@dataclass(frozen=True)
+class Configuration:
+    heuristic: Definition
+    operands: tuple[str, ...]
+    value_heuristic: Definition
+    last_conflict: int
+    conflict_ordering: bool
+    solution_saving: bool
+    ties: str
+    parameters: Mapping[str, str]
+
+    @property
+    def name(self) -> str:
+        return self.heuristic.name + (":" + ",".join(self.operands) if self.operands else "")
+
+
+def configure(settings: BranchingSettings) -> Configuration:
+    """Without a heuristic, what is left open follows ACE. With one, it is plain or off."""
+    automatic = settings.heuristic is None
+    heuristic, operands = parse_heuristic(DEFAULT_HEURISTIC if settings.heuristic is None else settings.heuristic)
+    values = settings.value_heuristic
+    if values is None:
+        values = "rotate" if automatic else "min"
+    if values not in VALUE_HEURISTICS:
+        raise unknown("value heuristic", values, VALUE_HEURISTICS)
+    if settings.ties not in (None, *TIES):
+        raise unknown("way to break ties", str(settings.ties), TIES)
+    last_conflict = settings.last_conflict
+    if last_conflict is None:
+        last_conflict = DEFAULT_LAST_CONFLICT if automatic and not settings.conflict_ordering else 0
+    if last_conflict < 0:
+        raise ChoiceError(f"last conflict must be 0 or more, not {last_conflict}")
+    if last_conflict and settings.conflict_ordering:
+        raise ChoiceError("last conflict and conflict ordering cannot be used together")
+    parameters = dict(settings.parameters)
+    saving = settings.solution_saving
+    if saving is None and automatic:
+        saving = True
+        parameters.setdefault(SAVING_DELAY.name, DEFAULT_SAVING_DELAY)
+    return Configuration(
+        heuristic,
+        operands,
+        VALUE_HEURISTICS[values],
+        last_conflict,
+        settings.conflict_ordering,
+        bool(saving),
+        settings.ties or "order",
+        parameters,
+    )
+
+
+def heuristic_parameters() -> dict[str, Parameter[Any]]:
+    definitions = (*VARIABLE_HEURISTICS.values(), *VALUE_HEURISTICS.values())
+    return {p.name: p for p in (*(p for d in definitions for p in d.parameters), *BRANCHING_PARAMETERS)}

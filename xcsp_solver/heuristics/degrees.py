@@ -1,0 +1,117 @@
+"""Weighted degrees, kept incrementally. Weights are integers, so that sums never drift and ties stay ties."""
+
+import numpy as np
+
+from xcsp_solver.engine.domains import size_of
+from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.heuristics.base import Heuristic, before_choice, mark, scoring
+from xcsp_solver.heuristics.context import Context, Incidence
+from xcsp_solver.heuristics.fixings import Fixings, next_fixed, next_released
+from xcsp_solver.jit import Floats, Int32, Ints, Records, Struct, kernel
+
+
+class Future(Struct):
+    """The unfixed variables of a constraint."""
+
+    count: Int32
+    places: Int32  # their exclusive or, which is the place of the last one once it is alone
+
+
+class WeightedDegree(Heuristic):
+    """A variable's degree sums its weights in the constraints that have another unfixed variable."""
+
+    incidence: Incidence
+    fixings: Fixings
+    futures: Records[Future]
+    weights: Ints  # per place
+    degrees: Ints
+    unit: float  # the integer that stands for a weight of 1
+
+    def __init__(self, context: Context, first_weight: float = 1, unit: float = 1) -> None:
+        graph = context.network.constraints
+        super().__init__(
+            marks=context.marks,
+            incidence=context.incidence,
+            fixings=Fixings(context.variable_count),
+            futures=Records(Future, len(graph)),
+            weights=np.zeros(len(graph.members), np.int64),
+            degrees=np.zeros(context.variable_count, np.int64),
+            unit=unit,
+        )
+        self.graph, self.first_weight = graph, int(first_weight * unit)
+        self.arities = np.diff(graph.starts)
+        running = np.append(0, np.bitwise_xor.accumulate(np.arange(len(graph.members))))
+        self.all_places = running[graph.starts[1:]] ^ running[graph.starts[:-1]]
+        shared = graph.members[np.repeat(self.arities > 1, self.arities)]
+        self.static_degrees = np.bincount(shared, minlength=context.variable_count)
+        WeightedDegree.forget(self)
+
+    def forget(self) -> None:
+        self.fixings.count = 0
+        self.futures.column("count")[:] = self.arities
+        self.futures.column("places")[:] = self.all_places
+        np.asarray(self.weights)[:] = self.first_weight
+        np.asarray(self.degrees)[:] = self.first_weight * self.static_degrees
+
+    def constraint_weights(self) -> Floats | None:
+        totals = np.bincount(self.graph.edge_of_each_member(), np.asarray(self.weights), len(self.graph))
+        return totals / self.unit / np.maximum(self.arities, 1)
+
+
+@kernel
+def add_weight(h: WeightedDegree, constraint: int, place: int, amount: int) -> None:
+    h.weights[place] += amount
+    future = h.futures[constraint]
+    if future.count > 1 or future.places != place:
+        x = h.incidence.members[place]
+        h.degrees[x] += amount
+        mark(h.marks, x)
+
+
+@kernel
+def set_weight(e: Engine, h: WeightedDegree, constraint: int, weight: int) -> None:
+    start, end = h.incidence.starts[constraint], h.incidence.starts[constraint + 1]
+    e.work += 4 + end - start
+    for place in range(start, end):
+        add_weight(h, constraint, place, weight - h.weights[place])
+
+
+@kernel
+def _release(e: Engine, h: WeightedDegree, x: int) -> None:
+    graph = h.incidence
+    start, end = graph.variable_starts[x], graph.variable_starts[x + 1]
+    e.work += 2 * (1 + end - start)  # for the fixing too
+    for i in range(start, end):
+        future = h.futures[graph.constraints[i]]
+        future.count += 1
+        if future.count == 2:
+            alone = graph.members[future.places]
+            h.degrees[alone] += h.weights[future.places]
+            mark(h.marks, alone)
+        if future.count > 1:
+            future.places ^= graph.places[i]
+
+
+@kernel
+def _fix(h: WeightedDegree, x: int) -> None:
+    graph = h.incidence
+    for i in range(graph.variable_starts[x], graph.variable_starts[x + 1]):
+        future = h.futures[graph.constraints[i]]
+        if future.count > 1:
+            future.places ^= graph.places[i]
+        if future.count == 2:
+            h.degrees[graph.members[future.places]] -= h.weights[future.places]
+        future.count -= 1
+
+
+@before_choice
+def follow(e: Engine, h: WeightedDegree) -> None:
+    while (x := next_released(h.fixings)) != NONE:
+        _release(e, h, x)
+    while (x := next_fixed(e, h.fixings)) != NONE:
+        _fix(h, x)
+
+
+@scoring
+def score(e: Engine, h: WeightedDegree, x: int) -> float:
+    return h.degrees[x] / (h.unit * size_of(e, x))

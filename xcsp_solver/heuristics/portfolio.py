@@ -1,0 +1,37 @@
+"""Heuristics that hand each run to one of several others."""
+
+from collections.abc import Sequence
+
+from xcsp_solver.heuristics.base import Heuristic
+from xcsp_solver.heuristics.parameters import Parameter, list_of
+
+
+class Portfolio(Heuristic):
+    """The arms take turns, and each learns only during its own runs."""
+
+    def __init__(self, arms: Sequence[Heuristic]) -> None:
+        super().__init__()
+        self.arms, self.turn = arms, 0
+
+    def active(self) -> Heuristic:
+        return self.arms[self.turn]
+
+    def listeners(self) -> list[Heuristic]:
+        return self.active().listeners()
+
+    def restart(self) -> None:
+        self.active().restart()
+        self.turn = self.next_turn()
+
+    def next_turn(self) -> int:
+        return (self.turn + 1) % len(self.arms)
+
+
+def arm_names(name: str, default: str) -> Parameter[list[str]]:
+    def scored(arm: str) -> str:
+        from xcsp_solver.heuristics.registry import check_scored  # which imports the users of this module
+
+        check_scored(arm)
+        return arm
+
+    return list_of(name, default, "the heuristics to choose among", "names between commas", scored)

@@ -1,0 +1,47 @@
+"""Every heuristic, by name. A new one adds its line here."""
+
+from xcsp_solver.heuristics.context import Definition
+from xcsp_solver.heuristics.parameters import ChoiceError, unknown
+from xcsp_solver.heuristics.values import simple
+from xcsp_solver.heuristics.variables import cacd, chs, classic, failure, pick, rotation, wdeg
+
+
+def _by_name(*definitions: Definition) -> dict[str, Definition]:
+    return {definition.name: definition for definition in definitions}
+
+
+VARIABLE_HEURISTICS = _by_name(
+    *chs.DEFINITIONS,
+    *failure.DEFINITIONS,
+    *wdeg.DEFINITIONS,
+    *cacd.DEFINITIONS,
+    *classic.DEFINITIONS,
+    *pick.DEFINITIONS,
+    *rotation.DEFINITIONS,
+)
+VALUE_HEURISTICS = _by_name(
+    *simple.DEFINITIONS,
+)
+
+
+def check_scored(name: str) -> None:
+    scored = [definition.name for definition in VARIABLE_HEURISTICS.values() if definition.scored]
+    if name in VARIABLE_HEURISTICS and name not in scored:
+        raise ChoiceError(f"{name} gives no score, so it cannot be part of another heuristic")
+    if name not in scored:
+        raise unknown("heuristic", name, scored)
+
+
+def parse_heuristic(text: str) -> tuple[Definition, tuple[str, ...]]:
+    """A name, or `name:A,B` for a combination."""
+    name, colon, rest = text.partition(":")
+    if name not in VARIABLE_HEURISTICS:
+        raise unknown("heuristic", name, VARIABLE_HEURISTICS)
+    definition = VARIABLE_HEURISTICS[name]
+    operands = tuple(operand.strip() for operand in rest.split(",")) if colon else definition.default_operands
+    if len(operands) != len(definition.default_operands):
+        needed = f"two heuristics, as in {name}:abs,dom/wdeg" if definition.default_operands else "nothing after it"
+        raise ChoiceError(f"{name} takes {needed}")
+    for operand in operands:
+        check_scored(operand)
+    return definition, operands

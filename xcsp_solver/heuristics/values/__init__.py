@@ -1,0 +1,1 @@
+"""Value orderings. `registry` names them."""

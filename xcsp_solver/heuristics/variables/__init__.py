@@ -1,0 +1,1 @@
+"""Variable orderings, one to a file. `registry` names them."""

@@ -1,0 +1,98 @@
+"""Conflict-history search (Habet and Terrioux 2021)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.heuristics.base import Outcome, after_propagation, during_analysis
+from xcsp_solver.heuristics.context import Context, Definition
+from xcsp_solver.heuristics.degrees import WeightedDegree, set_weight
+from xcsp_solver.heuristics.parameters import real, switch
+from xcsp_solver.jit import Floats, Ints, Ints32, entry, kernel
+
+ALPHA = replace(real("chs.alpha", "0.1", "the first step size α0", 0, 1), default_when_optimising="0.4")
+DELTA = real("chs.delta", "0.0001", "δ, added to each constraint's score", 0, 1)
+SMOOTHING = switch("chs.smoothing", "on", "at each restart, fade the constraints that have not failed lately")
+RESET = switch("chs.reset", "on", "at each restart, set α back to α0")
+
+ALPHA_STEP, LEAST_ALPHA, SMOOTHING_BASE = 1e-6, 0.06, 0.995  # the paper's
+UNIT = 2.0**40  # twelve decimals, with room for millions of constraints on a variable
+NEGLIGIBLE = 1e-30
+
+
+class ConflictHistory(WeightedDegree):
+    q: Floats
+    last_conflicts: Ints
+    conflicts: int
+    alpha: float
+    delta: float
+    warm: Ints32  # the constraints whose q is not 0, so that smoothing skips the others
+    warm_count: int
+
+    def __init__(self, context: Context, first_alpha: float | None = None) -> None:
+        self.alpha = self.first_alpha = context[ALPHA] if first_alpha is None else first_alpha
+        self.delta = context[DELTA]
+        super().__init__(context, self.delta, UNIT)
+        self.smooths, self.resets, self.engine = context[SMOOTHING], context[RESET], context.network.engine
+        self.q = np.zeros(context.constraint_count)
+        self.last_conflicts = np.zeros(context.constraint_count, np.int64)
+        self.warm = np.zeros(context.constraint_count, np.int32)
+
+    def restart(self) -> None:
+        if self.smooths:
+            smooth(self.engine, self)
+        if self.resets:
+            self.alpha = self.first_alpha
+
+    def forget(self) -> None:
+        super().forget()
+        np.asarray(self.q)[:] = np.asarray(self.last_conflicts)[:] = 0
+        self.conflicts, self.warm_count, self.alpha = 0, 0, self.first_alpha
+
+
+@kernel
+def _set_q(e: Engine, h: ConflictHistory, constraint: int, q: float) -> None:
+    h.q[constraint] = q
+    set_weight(e, h, constraint, int((q + h.delta) * UNIT))
+
+
+@kernel
+def _reward(e: Engine, h: ConflictHistory, constraint: int) -> None:
+    """For the conflict that has just been counted."""
+    q = (1 - h.alpha) * h.q[constraint] + h.alpha / (h.conflicts - h.last_conflicts[constraint])
+    if q > 0 and h.q[constraint] == 0:
+        h.warm[h.warm_count] = constraint
+        h.warm_count += 1
+    _set_q(e, h, constraint, q)
+    h.last_conflicts[constraint] = h.conflicts
+
+
+@after_propagation
+def note_outcome(e: Engine, h: ConflictHistory, outcome: Outcome) -> None:
+    h.conflicts += outcome.failed
+    if outcome.constraint != NONE:
+        _reward(e, h, outcome.constraint)
+        if h.alpha > LEAST_ALPHA:
+            h.alpha -= ALPHA_STEP
+
+
+@during_analysis
+def note_involved(e: Engine, h: ConflictHistory, constraint: int, x: int) -> None:
+    if constraint != NONE and h.last_conflicts[constraint] < h.conflicts:
+        _reward(e, h, constraint)
+
+
+@entry
+def smooth(e: Engine, h: ConflictHistory) -> None:
+    count, h.warm_count = h.warm_count, 0
+    for i in range(count):
+        constraint = h.warm[i]
+        q = h.q[constraint] * SMOOTHING_BASE ** float(h.conflicts - h.last_conflicts[constraint])
+        _set_q(e, h, constraint, q if q > NEGLIGIBLE else 0.0)
+        if q > NEGLIGIBLE:
+            h.warm[h.warm_count] = constraint
+            h.warm_count += 1
+
+
+DEFINITIONS = [Definition("chs", "conflict-history search", ConflictHistory, (ALPHA, DELTA, SMOOTHING, RESET))]

@@ -1,0 +1,65 @@
+"""The orderings that learn nothing."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from xcsp_solver.engine.domains import size_of
+from xcsp_solver.engine.state import Engine
+from xcsp_solver.heuristics.base import Heuristic, scoring
+from xcsp_solver.heuristics.context import Context, Definition
+from xcsp_solver.heuristics.degrees import WeightedDegree
+from xcsp_solver.jit import Floats
+
+
+class Static(Heuristic):
+    merits: Floats
+
+
+class StaticOverSize(Static):
+    pass
+
+
+class Random(Static):
+    breaks_ties_at_random: ClassVar = True
+
+
+class DynamicDegree(WeightedDegree):
+    def constraint_weights(self) -> None:
+        return None
+
+
+class Brelaz(DynamicDegree):
+    pass
+
+
+@scoring
+def merit(e: Engine, h: Static, x: int) -> float:
+    return h.merits[x]
+
+
+@scoring
+def merit_over_size(e: Engine, h: StaticOverSize, x: int) -> float:
+    return h.merits[x] / size_of(e, x)
+
+
+@scoring
+def size_then_degree(e: Engine, h: Brelaz, x: int) -> float:
+    return 1 / (size_of(e, x) - h.degrees[x] / (h.degrees[x] + 1))
+
+
+def _degrees(context: Context) -> np.ndarray:
+    graph = context.network.constraints
+    arities = np.diff(graph.starts)
+    return np.bincount(graph.members[np.repeat(arities > 1, arities)], minlength=context.variable_count)
+
+
+DEFINITIONS = [
+    Definition("lex", "the order of declaration", lambda c: Static(merits=1 / np.arange(1, c.variable_count + 1))),
+    Definition("dom", "smallest domain", lambda c: StaticOverSize(merits=np.ones(c.variable_count))),
+    Definition("deg", "largest degree", lambda c: Static(merits=_degrees(c))),
+    Definition("dom/deg", "degree over domain size", lambda c: StaticOverSize(merits=_degrees(c))),
+    Definition("dom/ddeg", "dynamic degree over domain size", DynamicDegree),
+    Definition("brelaz", "smallest domain, then largest dynamic degree", Brelaz),
+    Definition("random", "any unfixed variable", lambda c: Random(merits=np.ones(c.variable_count))),
+]

@@ -1,0 +1,71 @@
+"""Failure rate and failure length, without and with decay (Li, Yin and Li 2021)."""
+
+from functools import partial
+
+from xcsp_solver.engine.domains import size_of
+from xcsp_solver.engine.state import Engine
+from xcsp_solver.heuristics.base import Heuristic, Outcome, after_propagation, mark, scoring
+from xcsp_solver.heuristics.context import Context, Definition
+from xcsp_solver.heuristics.parameters import switch
+from xcsp_solver.jit import Records, Struct
+
+COUNT_FORCED = switch("failure.count-forced", "on", "count the decisions that last conflict chose too")
+
+
+class Record(Struct):
+    failures: float
+    decisions: float
+    length: float  # the sum of 1 / length over its failures
+    last_failure: int
+
+
+class FailureBased(Heuristic):
+    records: Records[Record]
+    total_failures: int
+    by_length: bool
+    decays: bool
+    counts_forced: bool
+
+    def __init__(self, context: Context, by_length: bool, decays: bool) -> None:
+        super().__init__(marks=context.marks, by_length=by_length, decays=decays, counts_forced=context[COUNT_FORCED])
+        self.records = Records(Record, context.variable_count)
+        self.forget()
+
+    def forget(self) -> None:
+        self.total_failures = 0
+        for name, value in {"failures": 0.5, "decisions": 1, "length": 0, "last_failure": 0}.items():
+            self.records.column(name)[:] = value
+
+
+@after_propagation
+def note_outcome(e: Engine, h: FailureBased, outcome: Outcome) -> None:
+    h.total_failures += outcome.failed
+    if outcome.positive and (h.counts_forced or not outcome.forced):
+        record = h.records[outcome.variable]
+        record.decisions += 1.0
+        if outcome.failed:
+            record.failures += 1.0
+            record.length += 1 / (e.trail.levels[e.trail.level - 1].fixed + 1)
+            record.last_failure = h.total_failures
+            mark(h.marks, outcome.variable)
+
+
+@scoring
+def score(e: Engine, h: FailureBased, x: int) -> float:
+    record = h.records[x]
+    merit = record.length if h.by_length else record.failures / record.decisions
+    if h.decays:
+        recency = 1 / (h.total_failures - record.last_failure + 1)
+        merit = merit * recency if h.by_length else merit + recency
+    return merit / size_of(e, x)
+
+
+DEFINITIONS = [
+    Definition(name, summary, partial(FailureBased, by_length=by_length, decays=decays), (COUNT_FORCED,))
+    for name, summary, by_length, decays in (
+        ("frb", "failure rate over domain size", False, False),
+        ("frba", "frb, favouring recent failures", False, True),
+        ("flb", "accumulated failure length over domain size", True, False),
+        ("flba", "flb, favouring recent failures", True, True),
+    )
+]

@@ -1,0 +1,197 @@
+"""MAC (Sabin and Freuder 1994) with binary branching, restarts, nogoods, and branch and bound."""
+
+from collections import Counter
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import LE, atom_kind, atom_value, atom_variable
+from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
+from xcsp_solver.engine.control import impose, run_propagation, settle
+from xcsp_solver.engine.network import Network
+from xcsp_solver.engine.propagation import CONFLICT, CONSISTENT
+from xcsp_solver.engine.randomness import seed_engine
+from xcsp_solver.engine.root_clauses import collect_nogoods
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.heuristics.brancher import make_brancher
+from xcsp_solver.heuristics.parameters import switch
+from xcsp_solver.jit import Ints
+from xcsp_solver.search import mac_loop as loop
+from xcsp_solver.search.base import Search, Step
+from xcsp_solver.search.branch import Branch
+from xcsp_solver.search.replay import fixed_values, replay
+from xcsp_solver.search.restarts import ENDLESS, FAILED_DECISIONS, make_schedule
+from xcsp_solver.search.settings import Settings
+
+LEAPS = switch("mac.leaps", "on", "while better solutions come easily, ask for ever larger improvements")
+
+UNITS = {
+    "backtracks": loop.BACKTRACKS,
+    "conflicts": loop.CONFLICTS,
+    "decisions": loop.DECISIONS,
+    FAILED_DECISIONS: loop.FAILED_DECISIONS,
+}
+LONGEST_NOGOOD = 1000  # a longer one hardly ever prunes
+NOGOOD_WORD_BUDGET = 1 << 23  # 64 MB; past it, the longer half of the nogoods goes
+SOLUTIONS_PER_RUN = 10  # under the default policy, so that the rotation goes on
+EASY_CONFLICTS = 50  # a solution that took fewer was easy, and a leap is given up after as many
+EASY_STREAK = 3  # so many easy solutions in a row start the leaps
+LONGEST_LEAP_BITS = 61
+
+
+class MacSearch(Search):
+    name = "mac"
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        self.network, self.engine = network, network.engine
+        seed_engine(self.engine, settings.seed)
+        self.brancher = make_brancher(network, settings)
+        self.schedule = make_schedule(network, settings, self.brancher)
+        enumerates = self.brancher.enumerates
+        if enumerates and not network.atoms_fit:
+            self.schedule.policy = "none"  # only nogoods keep a restart from counting a solution again
+        self.branch = Branch(self.brancher)
+        self.state = loop.Mac(
+            branch=self.branch,
+            roles=network.roles,
+            atoms=np.zeros(self.branch.capacity, np.int64),
+            longest_nogood=0 if not network.atoms_fit else NONE if enumerates else LONGEST_NOGOOD,
+            enumerates=enumerates,
+            counts_silently=enumerates and settings.count,
+            unit=UNITS[self.schedule.unit],
+            run_end=self.schedule.next_cutoff(),
+            leap_end=ENDLESS,
+        )
+        self.leaps = network.goal is not None and LEAPS.read(settings.parameters.get(LEAPS.name, LEAPS.default))
+        self.restarts = 0
+        self.exhausted = False
+        self._objective_to_beat: int | None = None  # of the solution that the domains still hold
+        self._run_solutions = self._easy_solutions = self._conflicts_at_solution = 0
+        self._word_limit = self.engine.clauses.top + NOGOOD_WORD_BUDGET
+
+    @property
+    def solutions(self) -> int:
+        """Over the used variables: `network.free_domains` multiplies it."""
+        return self.state.solutions
+
+    def advance(self, work: int) -> Step:
+        e = self.engine
+        e.work_limit = min(e.work + work, 2 * ENDLESS)
+        if self._objective_to_beat is not None:
+            self._go_on_after_solution()
+        while not self.exhausted:
+            status = loop.run_mac(e, self.state)
+            if status == loop.OUT_OF_WORK:
+                return Step.PAUSED
+            if status == loop.SOLVED:
+                self._note_solution()
+                return Step.SOLUTION
+            if status == loop.RUN_OVER:
+                self._restart()
+            elif status == loop.LEAP_OVER:
+                self._leave_branch()
+            elif status == loop.NEEDS_ROOM:
+                self.branch.grow()
+                self.state.atoms = np.zeros(self.branch.capacity, np.int64)
+            else:
+                self.exhausted = True
+        return Step.EXHAUSTED
+
+    def return_to_root(self) -> None:
+        if self.engine.trail.level or self.state.at_dead_end:
+            self._restart()
+
+    def add_root_facts(self, atoms: list[int]) -> None:
+        self.return_to_root()
+        for atom in atoms:
+            self._impose(atom_variable(atom), atom_kind(atom), atom_value(atom))
+
+    def adopt_solution(self, values: Ints, objective: int) -> None:
+        """`objective` is the value of the goal variable."""
+        assert self.network.goal is not None
+        self._run_solutions += 1
+        self.return_to_root()
+        self.exhausted = self.exhausted or not settle(self.engine)
+        if self.exhausted:
+            return
+        known = replay(self.network, values)
+        if known is None:
+            padding = (0, len(self.network.roles) - len(values))
+            known = np.pad(values, padding), np.pad(np.ones(len(values), np.int8), padding)
+        self.brancher.note_solution(*known)
+        self._impose(self.network.goal.variable, LE, objective - 1)
+
+    def shed_memory(self) -> None:
+        if not self.state.enumerates:
+            self.return_to_root()
+            self._drop_nogoods(kept_share=0)
+
+    def statistics(self) -> Counter[str]:
+        nodes = self.branch.decisions + self.branch.refutations
+        return Counter({"NODES": nodes, "CONFLICTS": self.state.conflicts, "RESTARTS": self.restarts})
+
+    def describe(self) -> list[str]:
+        """The effective configuration."""
+        leaps = [f"{LEAPS.name}={'on' if self.leaps else 'off'}"] if self.network.goal else []
+        return [*self.brancher.describe(), ", ".join([self.schedule.describe(), *leaps])]
+
+    def remarks(self) -> list[str]:
+        return self.brancher.remarks()
+
+    def _note_solution(self) -> None:
+        s = self.state
+        if self.network.goal is None:
+            if self.schedule.policy == "cyclic":  # restarts help to find a first solution, but not the others
+                self.schedule.policy, s.run_end = "none", ENDLESS
+            return
+        self._objective_to_beat = self.network.objective_value()
+        self.brancher.note_solution(*fixed_values(self.engine))
+        self._run_solutions += 1
+        is_easy = s.conflicts - self._conflicts_at_solution < EASY_CONFLICTS
+        self._easy_solutions = self._easy_solutions + 1 if is_easy else 0
+        self._conflicts_at_solution = s.conflicts
+
+    def _go_on_after_solution(self) -> None:
+        s = self.state
+        if self.schedule.policy == "cyclic" and self._run_solutions > SOLUTIONS_PER_RUN:
+            self._restart()
+        else:
+            self._leave_branch()
+        if self.leaps and self._easy_solutions >= EASY_STREAK:
+            s.leap = 1 << min(self._easy_solutions - EASY_STREAK, LONGEST_LEAP_BITS)
+            s.leap_end = s.conflicts + EASY_CONFLICTS
+
+    def _leave_branch(self) -> None:
+        s = self.state
+        s.leap, s.leap_end = 0, ENDLESS
+        self.exhausted = self.exhausted or not loop.leave_branch(self.engine, s)
+        if self._objective_to_beat is not None:
+            self._impose(self.brancher.goal, LE, self._objective_to_beat - 1)
+            self._objective_to_beat = None
+
+    def _restart(self) -> None:
+        self._leave_branch()
+        if self.exhausted:
+            return
+        self.restarts += 1
+        self.brancher.restart()
+        s, branch = self.state, self.branch
+        elapsed = (branch.refutations, s.conflicts, branch.decisions, s.failed_decisions)[s.unit]
+        s.run_end = elapsed + self.schedule.next_cutoff(self._run_solutions > 0)
+        self._run_solutions = 0
+        if self.engine.clauses.top > self._word_limit and not s.enumerates:
+            self._drop_nogoods(kept_share=0.5)
+
+    def _impose(self, x: int, kind: int, value: int) -> None:
+        self.exhausted = self.exhausted or not impose(self.engine, x, kind, value)
+
+    def _drop_nogoods(self, kept_share: float) -> None:
+        """Keep the shortest of those that restarts recorded."""
+        outcome = CONFLICT if self.exhausted else run_propagation(self.engine)
+        self.exhausted = outcome == CONFLICT
+        if outcome == CONSISTENT:
+            store = self.engine.clauses
+            lengths = store.notes.column("glue")[: store.count]
+            recorded = np.flatnonzero(lengths != KEPT_FOR_GOOD)
+            by_length = recorded[np.argsort(lengths[recorded], kind="stable")]
+            store.notes.column("doomed")[by_length[int(kept_share * len(recorded)) :]] = True
+            collect_nogoods(self.engine)
