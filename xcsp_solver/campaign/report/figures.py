@@ -24,7 +24,7 @@ _BOUND_PANELS = 12  # fill a page
 _PANELS_A_ROW = 3
 _LINE_STYLES = ("-", "--", "-.")  # once the colours run out
 _UNSOLVED_OFFSET = 1.3  # unsolved runs are drawn past the limit's line
-_FINE_TICKS_UP_TO = 500  # the ratio of a time axis's ends, up to which 2 and 5 are labelled too
+_FINE_TICKS_UP_TO = {"cactus": 3000, "scatter": 300}  # the ratio of an axis's ends that leaves room to label 2 and 5
 _STYLE = {
     "font.size": 10,
     "text.parse_math": False,  # a $ in a name is a $
@@ -77,8 +77,8 @@ def _steps(axes: Axes, comparison: Comparison, solver: str, points: Sequence[tup
     return axes.plot(times, values, drawstyle="steps-post", color=colour, linestyle=style, linewidth=1.8)[0]
 
 
-def _time_ticks(axis: Axis, low: float, high: float) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low <= _FINE_TICKS_UP_TO else (1,)))
+def _time_ticks(axis: Axis, low: float, high: float, plot: str) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low <= _FINE_TICKS_UP_TO[plot] else (1,)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
@@ -92,7 +92,7 @@ def _cactus_figure(comparison: Comparison, ranking: Sequence[str], scores: Score
     axes.set_ylim(0, 1.05 * max(1, scores[VIRTUAL_BEST].solved))
     axes.set_title(comparison.caption, loc="left", fontsize="medium")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    _time_ticks(axes.xaxis, *time_range(comparison))
+    _time_ticks(axes.xaxis, *time_range(comparison), "cactus")
     labels = [f"{solver} ({round(scores[solver].solved, 1):g})" for solver in shown]
     axes.legend(lines[::-1], labels, loc="upper left", bbox_to_anchor=(1.01, 1))
     return figure
@@ -118,7 +118,7 @@ def _scatter_figure(comparison: Comparison, first: str, second: str) -> Figure:
     axes.set(xscale="log", yscale="log", xlim=span, ylim=span, xlabel=f"{first} (s)", ylabel=f"{second} (s)")
     axes.set_box_aspect(1)
     for axis in (axes.xaxis, axes.yaxis):
-        _time_ticks(axis, *span)
+        _time_ticks(axis, *span, "scatter")
     figure.legend(loc="outside upper center", ncols=3)
     return figure
 
