@@ -55,11 +55,13 @@ class Goal:
     """Search always minimises `variable`. The instance's cost is `sign * value + offset`."""
 
     variable: int
-    sign: int = 1
+    sign: int = 1  # times the common factor of the costs
     offset: int = 0
-    # If it is a sum: variable = Σ coefficients[i] * terms[i] + a constant.
+    # If it is a sum, in a network for learning: variable = Σ coefficients[i] * terms[i] + constant.
     terms: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     coefficients: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    constant: int = 0
+    spare: range = range(0)  # unused 0/1 variables, for core-guided search
 
     def cost(self, value: int) -> int:
         return self.sign * value + self.offset

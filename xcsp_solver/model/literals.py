@@ -1,0 +1,141 @@
+"""Atoms that stand for sets of values, for disjunctions and for parities. Equal ones are shared."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, fits_atom, make_atom, negate
+from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.model.context import BOOLEAN, Model
+from xcsp_solver.model.terms import Form
+
+MAX_LISTED_VALUES = 256  # a membership in a larger domain is stated on the bounds of its runs
+
+_atoms: Any = make_atom  # on arrays
+
+
+def atom_of(model: Model, x: int, kind: int, value: int) -> int:
+    """`x kind value` in its simplest form. The value must fit an atom if it lies within the domain."""
+    domain = model.domain(x)
+    if kind in (LE, NE):
+        return negate(atom_of(model, x, kind ^ 1, value + (kind == LE)))
+    if value > domain.high or (kind == EQ and value not in domain):
+        return model.false
+    if value <= domain.low and (kind == GE or domain.size == 1):
+        return model.true
+    if not fits_atom(value):
+        raise UnsupportedError(f"a condition on the value {value}, which is too large")
+    if domain.size == 2 and fits_atom(domain.high):
+        return negate(make_atom(x, GE, domain.high)) if value == domain.low else make_atom(x, GE, domain.high)
+    return make_atom(x, kind, value)
+
+
+def values_of(model: Model, atom: int) -> ValueSet:
+    """The values that make an atom true."""
+    domain, kind, value = model.domain(atom_variable(atom)), atom_kind(atom), atom_value(atom)
+    if kind == NE:
+        return domain - ValueSet.between(value, value)
+    return ValueSet.between(domain.low if kind == LE else value, domain.high if kind == GE else value)
+
+
+def add_clause(model: Model, atoms: Iterable[int]) -> None:
+    live = [atom for atom in atoms if atom != model.false]
+    if not live:
+        raise Unsatisfiable
+    if len(live) == 1:
+        model.net.restrict(atom_variable(live[0]), values_of(model, live[0]))
+    elif model.true not in live:
+        model.net.add_clause(live)
+
+
+def equate(model: Model, atom: int, target: int | None) -> int:
+    """Make an atom equivalent to the target, if there is one."""
+    if target is not None and target != atom:
+        add_clause(model, (negate(atom), target))
+        add_clause(model, (atom, negate(target)))
+    return atom
+
+
+def any_of(model: Model, atoms: Iterable[int], target: int | None = None) -> int:
+    live = frozenset(atoms) - {model.false}
+    if model.true in live or len(live) < 2:
+        return equate(model, model.true if model.true in live else next(iter(live), model.false), target)
+    if ("or", live) in model.shared:
+        return equate(model, model.shared["or", live], target)
+    truth = model.shared["or", live] = model.new_literal() if target is None else target
+    ordered = sorted(live)
+    add_clause(model, (negate(truth), *ordered))
+    for atom in ordered:
+        add_clause(model, (truth, negate(atom)))
+    return truth
+
+
+def all_of(model: Model, atoms: Iterable[int], target: int | None = None) -> int:
+    return negate(any_of(model, map(negate, atoms), None if target is None else negate(target)))
+
+
+def odd_of(model: Model, atoms: Sequence[int], target: int | None = None) -> int:
+    """A tree of exclusive ors, each of four clauses, which is arc consistent."""
+    if len(atoms) == 1:
+        return equate(model, atoms[0], target)
+    first, second = odd_of(model, atoms[: len(atoms) // 2]), odd_of(model, atoms[len(atoms) // 2 :])
+    for one, other in ((first, second), (second, first)):
+        if one in (model.true, model.false):
+            return equate(model, negate(other) if one == model.true else other, target)
+    key = ("xor", min(first, second), max(first, second))
+    if key in model.shared:
+        return equate(model, model.shared[key], target)
+    truth = model.shared[key] = model.new_literal() if target is None else target
+    for a, b in ((first, second), (negate(first), negate(second))):
+        add_clause(model, (a, b, negate(truth)))
+        add_clause(model, (a, negate(b), truth))
+    return truth
+
+
+def membership(model: Model, x: int, members: ValueSet, target: int | None = None) -> int:
+    domain = model.domain(x)
+    inside, outside = domain & members, domain - members
+    if not inside or not outside:
+        return equate(model, model.true if inside else model.false, target)
+    for part, other, sign in ((inside, outside, 0), (outside, inside, 1)):
+        if part.size == 1 or part.low > other.high:
+            atom = atom_of(model, x, EQ if part.size == 1 else GE, part.low)
+            return equate(model, negate(atom) if sign else atom, target)
+    if domain.size > MAX_LISTED_VALUES or not model.net.has_bitset(x) or not fits_atom(abs(domain.low) + domain.span):
+        runs = [(atom_of(model, x, GE, low), atom_of(model, x, LE, high)) for low, high in inside.runs]
+        return any_of(model, [all_of(model, run) for run in runs], target)
+    if ("in", x, inside) in model.shared:
+        return equate(model, model.shared["in", x, inside], target)
+    truth = model.shared["in", x, inside] = model.new_literal() if target is None else target
+    for part, holds in ((inside, truth), (outside, negate(truth))):
+        model.net.add_clauses(np.column_stack([_atoms(x, NE, part.values), np.full(part.size, holds)]))
+        model.net.add_clause([negate(holds), *_atoms(x, EQ, part.values).tolist()])
+    return truth
+
+
+def form_of_atom(model: Model, atom: int) -> Form:
+    """1 if the atom is true, else 0."""
+    x, kind = atom_variable(atom), atom_kind(atom)
+    if atom in (model.true, model.false):
+        return Form({}, int(atom == model.true))
+    negative = kind in (LE, NE)
+    positive = negate(atom) if negative else atom
+    if not (positive == make_atom(x, GE, 1) and model.domain(x) == BOOLEAN):
+        x = indicator_of(model, positive)
+    return Form({x: -1}, 1) if negative else Form({x: 1}, 0)
+
+
+def indicator_of(model: Model, atom: int) -> int:
+    x = atom_variable(atom)
+    if atom in (model.true, model.false):
+        return model.constant(int(atom == model.true))
+    if atom == make_atom(x, GE, 1) and model.domain(x) == BOOLEAN:
+        return x
+    if ("indicator", atom) not in model.shared:
+        truth = model.new_literal()
+        model.shared["indicator", atom] = atom_variable(truth)
+        equate(model, atom, truth)
+    return model.shared["indicator", atom]

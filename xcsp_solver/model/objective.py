@@ -1,0 +1,54 @@
+"""The objective, as one variable to minimise."""
+
+import numpy as np
+
+from xcsp_parser.instance import Objective
+from xcsp_parser.terms import Call, Variable
+from xcsp_solver.engine.network import Goal
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.model.context import BOOLEAN, Model
+from xcsp_solver.model.linear import reduced, variable_of_form
+from xcsp_solver.model.n_values import post_n_values
+from xcsp_solver.model.terms import Form, call, combine, scaled
+
+_OPERATORS = {"sum": "add", "minimum": "min", "maximum": "max", "product": "mul"}
+MAX_EXPANSIONS = 3  # levels of sums that are defined by sums
+# Core-guided search counts with new 0/1 variables, and a built network cannot grow.
+SPARE_PER_TERM, FEWEST_SPARE, MOST_SPARE = 12, 2000, 100_000
+
+
+def _value(model: Model, objective: Objective) -> Form:
+    pairs = zip(objective.terms, objective.coefficients, strict=True)
+    terms = tuple(term if coefficient == 1 else call("mul", term, coefficient) for term, coefficient in pairs)
+    if objective.kind != "nValues":
+        return model.form(terms[0] if len(terms) == 1 else Call(_OPERATORS[objective.kind], terms))
+    result = model.net.new_variable(ValueSet.between(1, len(terms)))
+    post_n_values(model, model.variables(terms), result)
+    return model.form(Variable(result))
+
+
+def _expanded(model: Model, form: Form) -> Form:
+    """Replace totals by the sums that define them, while the form is too short to have cores."""
+    for _ in range(MAX_EXPANSIONS):
+        if len(form.weights) > MAX_EXPANSIONS:
+            break
+        parts = [(a, model.definitions.get(x, Form({x: 1}, 0))) for x, a in form.weights.items()]
+        longer = combine([*parts, (1, Form({}, form.constant))])
+        form = longer if len(longer.weights) >= len(form.weights) else form
+    return form
+
+
+def post_objective(model: Model, objective: Objective) -> Goal:
+    sign = -1 if objective.maximize else 1
+    value = _value(model, objective)
+    minimised = Form(scaled(value, sign).weights, 0)
+    units = reduced(minimised, True) or minimised
+    step = next((weight // units.weights[x] for x, weight in minimised.weights.items()), 1)
+    total = _expanded(model, units)
+    goal = Goal(variable_of_form(model, units), sign * step, value.constant)
+    if model.learning and len(total.weights) > 1 and sum(map(abs, (*total.weights.values(), total.constant))) < 2**62:
+        goal.terms, goal.coefficients = np.array(list(total.weights.items()), np.int64).T.copy()
+        goal.constant = total.constant
+        spare = min(FEWEST_SPARE + SPARE_PER_TERM * len(total.weights), MOST_SPARE)
+        goal.spare = model.net.new_variables(spare, BOOLEAN)
+    return goal

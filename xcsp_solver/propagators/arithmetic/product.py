@@ -1,0 +1,113 @@
+"""x * y = z."""
+
+import math
+from typing import ClassVar
+
+from xcsp_solver.engine.atoms import GE
+from xcsp_solver.engine.domains import max_of, min_of
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.pruning import remove, set_max, set_min
+from xcsp_solver.engine.reasons import because_max, because_min, max_at, min_at
+from xcsp_solver.engine.state import NO_HINT, ON_BOUNDS, Claim, Engine
+from xcsp_solver.jit import Int32, kernel
+
+PRODUCT_PRUNED, FACTOR_PRUNED = range(2)  # hints, for factors that are not negative
+
+
+class Product(Propagator):
+    """Interval arithmetic in all three directions, and square roots if x is y. No product may pass 62 bits."""
+
+    wakes_on: ClassVar = {"x": ON_BOUNDS, "y": ON_BOUNDS, "z": ON_BOUNDS}
+    reads_holes = False
+
+    x: Int32
+    y: Int32
+    z: Int32
+    natural: bool  # neither factor is negative, from the start
+
+    def call_cost(self, arity: int) -> int:
+        return 25
+
+
+@kernel
+def _root(value: int) -> int:
+    root = int(math.sqrt(value))
+    while root * root > value:
+        root -= 1
+    while (root + 1) * (root + 1) <= value:
+        root += 1
+    return root
+
+
+@kernel
+def _bound_product(e: Engine, p: Product) -> bool:
+    a, b = min_of(e, p.x) * min_of(e, p.y), min_of(e, p.x) * max_of(e, p.y)
+    c, d = max_of(e, p.x) * min_of(e, p.y), max_of(e, p.x) * max_of(e, p.y)
+    hint = PRODUCT_PRUNED if p.natural else NO_HINT
+    return set_min(e, p.z, min(a, b, c, d), hint) and set_max(e, p.z, max(a, b, c, d), hint)
+
+
+@kernel
+def _bound_natural_factor(e: Engine, p: Product, x: int, y: int) -> bool:
+    low, high = min_of(e, p.z), max_of(e, p.z)
+    if x == y:
+        return set_max(e, x, _root(high), FACTOR_PRUNED) and (
+            not low or set_min(e, x, _root(low - 1) + 1, FACTOR_PRUNED)
+        )
+    if max_of(e, x) * min_of(e, y) > high and not set_max(e, x, high // min_of(e, y), FACTOR_PRUNED):
+        return False
+    return (
+        min_of(e, x) * max_of(e, y) >= low or not max_of(e, y) or set_min(e, x, -(-low // max_of(e, y)), FACTOR_PRUNED)
+    )
+
+
+@kernel
+def _bound_factor(e: Engine, p: Product, x: int, y: int) -> bool:
+    low, high, first, last = min_of(e, p.z), max_of(e, p.z), min_of(e, y), max_of(e, y)
+    if first <= 0 <= last:
+        if low <= 0 <= high:
+            return True
+        most = max(-low, high)
+        return remove(e, y, 0, NO_HINT) and set_min(e, x, -most, NO_HINT) and set_max(e, x, most, NO_HINT)
+    ceiling = max(low // first, low // last, high // first, high // last)
+    floor = -max(-low // first, -low // last, -high // first, -high // last)
+    return set_min(e, x, floor, NO_HINT) and set_max(e, x, ceiling, NO_HINT)
+
+
+@filtering
+def propagate(e: Engine, p: Product) -> bool:
+    if not _bound_product(e, p):
+        return False
+    if p.natural:
+        return _bound_natural_factor(e, p, p.x, p.y) and _bound_natural_factor(e, p, p.y, p.x)
+    return _bound_factor(e, p, p.x, p.y) and _bound_factor(e, p, p.y, p.x)
+
+
+@kernel
+def _because_factors(e: Engine, p: Product, claim: Claim) -> None:
+    if claim.kind == GE:
+        because_min(e, p.x, min_at(e, p.x, claim.time))
+        because_min(e, p.y, min_at(e, p.y, claim.time))
+        return
+    first, second = max_at(e, p.x, claim.time), max_at(e, p.y, claim.time)
+    if second or not first:
+        because_max(e, p.x, first)
+    if first:
+        because_max(e, p.y, second)
+
+
+@explanation
+def explain(e: Engine, p: Product, claim: Claim) -> None:
+    other = p.x + p.y - claim.variable
+    if claim.hint == PRODUCT_PRUNED:
+        _because_factors(e, p, claim)
+    elif claim.kind == GE:
+        most = claim.value - 1 if p.x == p.y else max_at(e, other, claim.time)
+        because_min(e, p.z, (claim.value - 1) * most + 1)
+        if p.x != p.y:
+            because_max(e, other, most)
+    else:
+        fewest = claim.value + 1 if p.x == p.y else min_at(e, other, claim.time)
+        because_max(e, p.z, (claim.value + 1) * fewest - 1)
+        if p.x != p.y:
+            because_min(e, other, fewest)

@@ -1,0 +1,1 @@
+"""Linear constraints. The model sees to it that no sum of their terms can pass 62 bits."""

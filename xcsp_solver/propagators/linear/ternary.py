@@ -1,0 +1,67 @@
+"""guard ⇒ a * x + b * y + c * z ≤ limit."""
+
+from typing import ClassVar
+
+from xcsp_solver.engine.atoms import negate
+from xcsp_solver.engine.domains import is_false, is_true
+from xcsp_solver.engine.propagation import entail
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.pruning import fail, make_true
+from xcsp_solver.engine.reasons import because
+from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine
+from xcsp_solver.jit import Int32
+from xcsp_solver.propagators.linear.terms import because_least, cap, least, least_at, least_denied
+
+X_PRUNED, Y_PRUNED, Z_PRUNED, OVERFLOWED, GUARD_DENIED = range(5)  # hints
+
+
+class TernaryAtMost(Propagator):
+    """Bounds consistent, on distinct variables. A shorter sum takes a constant as z."""
+
+    wakes_on: ClassVar = {"x": ON_BOUNDS, "y": ON_BOUNDS, "z": ON_BOUNDS, "guard_variable": ON_ANY}
+    idempotent = True
+    reads_holes = False
+
+    x: Int32
+    y: Int32
+    z: Int32
+    guard_variable: Int32
+    a: int
+    b: int
+    c: int
+    limit: int
+    guard: int
+
+    def call_cost(self, arity: int) -> int:
+        return 8
+
+
+@filtering
+def propagate(e: Engine, p: TernaryAtMost) -> bool:
+    slack = p.limit - least(e, p.a, p.x) - least(e, p.b, p.y) - least(e, p.c, p.z)
+    if not is_true(e, p.guard):
+        if is_false(e, p.guard):
+            return entail(e)
+        return slack >= 0 or make_true(e, negate(p.guard), GUARD_DENIED)
+    if slack < 0:
+        return fail(e, OVERFLOWED)
+    cap(e, p.a, p.x, slack, X_PRUNED)
+    cap(e, p.b, p.y, slack, Y_PRUNED)
+    cap(e, p.c, p.z, slack, Z_PRUNED)
+    return True
+
+
+@explanation
+def explain(e: Engine, p: TernaryAtMost, claim: Claim) -> None:
+    hint, time, spare = claim.hint, claim.time, -p.limit - 1
+    if hint != GUARD_DENIED:
+        because(e, p.guard)
+    spare += least_denied(p.a, claim) if hint == X_PRUNED else least_at(e, p.a, p.x, time)
+    spare += least_denied(p.b, claim) if hint == Y_PRUNED else least_at(e, p.b, p.y, time)
+    spare += least_denied(p.c, claim) if hint == Z_PRUNED else least_at(e, p.c, p.z, time)
+    if hint != X_PRUNED:
+        spare = because_least(e, p.a, p.x, time, spare)
+    if hint != Y_PRUNED:
+        spare = because_least(e, p.b, p.y, time, spare)
+    if hint != Z_PRUNED:
+        because_least(e, p.c, p.z, time, spare)
