@@ -22,12 +22,20 @@ MAX_VALUES = 4096
 _atoms: Any = make_atom  # on arrays
 
 
-def confine_index(model: Model, index: int, start: int, count: int) -> Ints:
-    """Keep an index within a list, and return the positions that it can select."""
+def check_start(start: int, count: int) -> None:
     if not (fits_atom(start) and fits_atom(start + count)):
         raise UnsupportedError(f"the start index {start}, which is too large")
+
+
+def confine_index(model: Model, index: int, start: int, count: int) -> None:
+    check_start(start, count)
     model.net.restrict(index, ValueSet.between(start, start + count - 1))
     model.net.request_bitset(index)
+
+
+def selectable_positions(model: Model, index: int, start: int, count: int) -> Ints:
+    """Keep an index within a list, and return the positions that it can select."""
+    confine_index(model, index, start, count)
     return model.domain(index).values - start
 
 
@@ -41,7 +49,9 @@ def filters_values(model: Model, result: int) -> bool:
 
 
 def post_element(model: Model, variables: Sequence[int], index: int, result: int, start: int = 0) -> None:
-    selectable = [variables[position] for position in confine_index(model, index, start, len(variables)).tolist()]
+    selectable = [
+        variables[position] for position in selectable_positions(model, index, start, len(variables)).tolist()
+    ]
     if all(model.domain(x).size == 1 for x in selectable):
         post_constant_element(model, np.array([model.domain(x).low for x in variables]), index, result, start)
         return
@@ -53,7 +63,7 @@ def post_element(model: Model, variables: Sequence[int], index: int, result: int
 
 def post_selected_atom(model: Model, variables: Sequence[int], index: int, start: int, kind: int, value: int) -> bool:
     """Post `variables[index] kind value` as one clause per item, if that is affordable."""
-    positions = confine_index(model, index, start, len(variables))
+    positions = selectable_positions(model, index, start, len(variables))
     if not (fits_atom(value) and _affords_clauses(model, index, len(positions))):
         return False
     items = np.array(variables, np.int64)[positions]
@@ -70,7 +80,7 @@ def post_ranked_match(model: Model, matches: Sequence[int], index: int, start: i
 
 
 def post_constant_element(model: Model, values: Ints, index: int, result: int, start: int = 0) -> None:
-    positions = confine_index(model, index, start, len(values))
+    positions = selectable_positions(model, index, start, len(values))
     if index == result:
         model.net.restrict(index, ValueSet.of(positions[values[positions] == positions + start] + start))
         return

@@ -45,7 +45,7 @@ def _post_ways(orders: TaskOrders, box: Box, other: Box, zero_ignored: bool) -> 
     for first, second in zip(box, other, strict=True):
         before, after = orders.precedes(first, second), orders.precedes(second, first)
         ways += before, after
-        if first.shortest + second.shortest > 0 and orders.never not in (before, after):
+        if first.shortest + second.shortest > 0 and orders.model.false not in (before, after):
             net.add_clause((negate(before), negate(after)))  # bounds would take many rounds to find it
         if zero_ignored:
             exemptions += [make_atom(task.length, EQ, 0) for task in (first, second) if task.shortest <= 0]
@@ -61,7 +61,7 @@ def _post_edge_finding(model: Model, tasks: Sequence[Task], before: list[list[in
 
 def _post_ordered_tasks(model: Model, tasks: Sequence[Task], zero_ignored: bool) -> None:
     orders = TaskOrders.of(model)
-    before = [[orders.never] * len(tasks) for _ in tasks]
+    before = [[model.false] * len(tasks) for _ in tasks]
     for (i, first), (j, second) in combinations(enumerate(tasks), 2):
         if first.shortest > 0 and second.shortest > 0:
             before[i][j] = orders.separate(first, second)

@@ -1,20 +1,11 @@
 """Booleans that order two tasks, shared by all the constraints that separate the same pair."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from xcsp_solver.engine.atoms import GE, LE, make_atom, negate
 from xcsp_solver.engine.network import BRANCHABLE, Unsatisfiable
-from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.model.context import Model
+from xcsp_solver.model.context import BOOLEAN, Model
 from xcsp_solver.propagators.scheduling.orders import Precedes, TaskOrder
-
-_BOOLEAN = ValueSet.between(0, 1)
-_FIELDS: dict[Any, tuple[str, ...]] = {
-    TaskOrder: ("order", "x", "x_length", "y", "y_length"),
-    Precedes: ("order", "x", "length", "y", "when", "equivalent"),
-}
 
 
 class Task(NamedTuple):
@@ -34,15 +25,11 @@ class Task(NamedTuple):
 
 
 class TaskOrders:
-    """Its atoms say that one task ends before another starts. The propagators are posted in bulk, at the end."""
+    """Its atoms say that one task ends before another starts."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.never = make_atom(model.constant(0), GE, 1)
-        self.always = negate(self.never)
         self._atoms: dict[tuple[int, ...], int] = {}
-        self._rows: dict[Any, list[tuple[int, ...]]] = {TaskOrder: [], Precedes: []}
-        model.defer(self._post)
 
     @classmethod
     def of(cls, model: Model) -> "TaskOrders":
@@ -58,41 +45,34 @@ class TaskOrders:
         if first.start == second.start:
             raise Unsatisfiable
         if first.latest + first.longest <= second.earliest:
-            return self.always
+            return self.model.true
         if second.latest + second.longest <= first.earliest:
-            return self.never
+            return self.model.false
         key = (first.start, first.length, second.start, second.length)
         if key not in self._atoms:
-            order, blamed = self._new_boolean(key), self.model.net.constraint
+            order, post, x, y = self._new_boolean(key), self.model.post_fields, first.start, second.start
             if first.shortest == first.longest and second.shortest == second.longest:
-                self._rows[TaskOrder].append(
-                    (blamed, order, first.start, first.shortest, second.start, second.shortest)
-                )
+                post(TaskOrder, order=order, x=x, x_length=first.shortest, y=y, y_length=second.shortest)
             else:
-                self._rows[Precedes].append((blamed, order, first.start, first.length, second.start, 1, False))
-                self._rows[Precedes].append((blamed, order, second.start, second.length, first.start, 0, False))
+                post(Precedes, order=order, x=x, length=first.length, y=y, when=1)
+                post(Precedes, order=order, x=y, length=second.length, y=x, when=0)
         return self._atoms[key]
 
     def precedes(self, first: Task, second: Task) -> int:
         """An atom that is true exactly when the first task ends before the second starts."""
         if first.latest + first.longest <= second.earliest:
-            return self.always
+            return self.model.true
         if first.earliest + first.shortest > second.latest:
-            return self.never
+            return self.model.false
         if first.start == second.start:
             return make_atom(first.length, LE, 0)
         key = (first.start, first.length, second.start)
         if key not in self._atoms:
-            self._rows[Precedes].append((self.model.net.constraint, self._new_boolean(key), *key, 1, True))
+            order, (x, length, y) = self._new_boolean(key), key
+            self.model.post_fields(Precedes, order=order, x=x, length=length, y=y, when=1, equivalent=True)
         return self._atoms[key]
 
     def _new_boolean(self, key: tuple[int, ...]) -> int:
-        order = self.model.net.new_variable(_BOOLEAN, BRANCHABLE)
+        order = self.model.net.new_variable(BOOLEAN, BRANCHABLE)
         self._atoms[key] = make_atom(order, GE, 1)
         return order
-
-    def _post(self) -> None:
-        for kind, rows in self._rows.items():
-            if rows:
-                constraints, *columns = np.array(rows, np.int64).T
-                self.model.net.post_copies(kind(), constraints, **dict(zip(_FIELDS[kind], columns, strict=True)))

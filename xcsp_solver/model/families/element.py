@@ -10,12 +10,12 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.model.comparisons import constant_test, passing_atom
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import (
-    confine_index,
     filters_values,
     post_constant_element,
     post_element,
     post_ranked_match,
     post_selected_atom,
+    selectable_positions,
     union_of,
 )
 from xcsp_solver.model.registry import translates
@@ -73,8 +73,8 @@ def element(model: Model, c: Element) -> None:
 @translates
 def element_matrix(model: Model, c: ElementMatrix) -> None:
     items, row, column = _items_of(model, c.rows), model.variable(c.row_index), model.variable(c.column_index)
-    rows = confine_index(model, row, c.start_row, items.cells.shape[0])
-    columns = confine_index(model, column, c.start_column, items.cells.shape[1])
+    rows = selectable_positions(model, row, c.start_row, items.cells.shape[0])
+    columns = selectable_positions(model, column, c.start_column, items.cells.shape[1])
     if len(rows) == 1:
         _select(model, items, items.cells[rows[0]], column, c.start_column, c.condition)
     elif len(columns) == 1:

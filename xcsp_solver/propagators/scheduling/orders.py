@@ -9,7 +9,16 @@ from xcsp_solver.engine.pruning import fix, set_max, set_min
 from xcsp_solver.engine.reasons import because_fixed, because_max, because_min, max_at, min_at
 from xcsp_solver.engine.state import ON_BOUNDS, ON_FIX, Claim, Engine
 from xcsp_solver.jit import Int32, kernel
-from xcsp_solver.propagators.mirrored import because_high, because_low, high_at, high_of, low_at, low_of, set_high, set_low
+from xcsp_solver.propagators.mirrored import (
+    because_high,
+    because_low,
+    high_at,
+    high_of,
+    low_at,
+    low_of,
+    set_high,
+    set_low,
+)
 
 ORDER_FIXED, EARLIER_PRUNED, LATER_PRUNED, LENGTH_PRUNED = range(4)  # hints
 

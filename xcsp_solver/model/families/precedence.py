@@ -1,0 +1,99 @@
+"""precedence, through the number of listed values that each prefix has reached (Walsh 2006)."""
+
+from collections import Counter
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from xcsp_parser.constraints import Precedence
+from xcsp_parser.terms import Condition, Variable
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom, negate
+from xcsp_solver.engine.builder import ALWAYS_BITSET_SPAN
+from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.model.comparisons import passing_atom
+from xcsp_solver.model.context import Model
+from xcsp_solver.model.elements import post_constant_element
+from xcsp_solver.model.extrema import post_extremum
+from xcsp_solver.model.registry import translates
+
+CLAUSE_BUDGET = 1_000_000  # about 100 MB
+CLAUSES_PER_STEP = 4
+
+_atoms: Any = make_atom  # on arrays
+
+
+def _usable_values(model: Model, c: Precedence) -> tuple[list[int], ValueSet]:
+    """The listed values that can occur, in order, and the others: those too late, or due after themselves."""
+    if c.values is None:
+        instance = model.instance
+        kinds = {int(instance.domain_of[term.number]) for term in c.terms if isinstance(term, Variable)}
+        listed = ValueSet.of_runs(run for kind in kinds for run in instance.domains[kind].intervals)
+        usable = list(islice(chain.from_iterable(range(low, high + 1) for low, high in listed.runs), len(c.terms)))
+    else:
+        listed, counts = ValueSet.of(c.values), Counter(c.values)
+        repeated = next((i for i, value in enumerate(c.values) if counts[value] > 1), len(c.values))
+        usable = list(c.values[: min(repeated, len(c.terms))])
+    return usable, listed - ValueSet.of(usable)
+
+
+def _rank_of(model: Model, x: int, values: list[int]) -> int:
+    """A variable that is k where x is the k-th of the values, from 1, and 0 where x is none of them."""
+    rank, domain = model.net.new_variable(ValueSet.between(0, len(values))), model.domain(x)
+    if domain.span <= ALWAYS_BITSET_SPAN and fits_atom(domain.low) and fits_atom(domain.high + 1):
+        listed, ranks = np.array(values), np.zeros(domain.span, np.int64)
+        present = np.flatnonzero(domain.has(listed))
+        ranks[listed[present] - domain.low] = present + 1
+        post_constant_element(model, ranks, x, rank, domain.low)
+        return rank
+    for k, value in enumerate(values, 1):
+        taken = passing_atom(model, x, Condition("eq", value))
+        model.net.add_clause((negate(taken), make_atom(rank, EQ, k)))
+        model.net.add_clause((taken, make_atom(rank, NE, k)))
+    return rank
+
+
+def _encode_steps(model: Model, ranks: list[int], reached: list[int], base: int, count: int) -> None:
+    i, k = np.nonzero(np.tri(len(ranks), count, dtype=bool))
+    rank, before, after, value = np.take(ranks, i), np.take(reached, i), np.take(reached, i + 1), base + 1 + k
+    for clause in (
+        (_atoms(before, LE, value - 1), _atoms(after, GE, value)),
+        (_atoms(rank, LE, value - 1), _atoms(after, GE, value)),
+        (_atoms(after, LE, value - 1), _atoms(before, GE, value - 1)),
+        (_atoms(after, LE, value - 1), _atoms(before, GE, value), _atoms(rank, EQ, value)),
+    ):
+        model.net.add_clauses(np.column_stack(clause))
+
+
+def _post_growth(model: Model, ranks: list[int], base: int, count: int, covered: bool) -> None:
+    """Above `base`, each rank passes the greatest before it by at most 1."""
+    reached = [model.constant(base)]
+    for i, rank in enumerate(ranks, 1):
+        model.net.restrict(rank, ValueSet.between(model.domain(rank).low, base + min(i, count)))
+        reached.append(model.net.new_variable(ValueSet.between(base, base + min(i, count))))
+    if covered:
+        model.net.restrict(reached[-1], ValueSet.between(base + count, base + count))
+    if model.affords("precedence clauses", CLAUSES_PER_STEP * len(ranks) * count, CLAUSE_BUDGET):
+        _encode_steps(model, ranks, reached, base, count)
+        return
+    for i, rank in enumerate(ranks):
+        post_extremum(model, True, [reached[i], rank], reached[i + 1])
+        model.linear([reached[i + 1], reached[i]], [1, -1], Condition("le", 1))
+
+
+@translates
+def precedence(model: Model, c: Precedence) -> None:
+    variables, (values, forbidden) = model.variables(c.terms), _usable_values(model, c)
+    if forbidden and c.covered:
+        raise Unsatisfiable
+    for x in variables if forbidden else ():
+        model.net.restrict(x, model.domain(x) - forbidden)
+    if not values:
+        return
+    first, last = values[0], values[-1]
+    consecutive = last - first < len(values) and values == sorted(values) and fits_atom(first - 1) and fits_atom(last)
+    if consecutive and all(model.domain(x).high <= last for x in variables):
+        _post_growth(model, variables, first - 1, len(values), c.covered)
+    else:
+        _post_growth(model, [_rank_of(model, x, values) for x in variables], 0, len(values), c.covered)

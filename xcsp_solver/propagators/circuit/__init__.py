@@ -1,0 +1,1 @@
+"""Successor variables that form one cycle, beside nodes that loop on themselves."""
