@@ -55,3 +55,16 @@ def test_bin_packing(places, knapsack, wide, data, seed):
         seed,
         wide,
     )
+
+
+@given(st.lists(st.sampled_from([1, 4, 5, 9]), min_size=4, max_size=4), st.booleans(), seeds)
+def test_loads_skip_gaps(sizes, wide, seed):
+    loads = list(range(sum(sizes) + 1))
+    check_filtering(
+        [loads, loads, *[[0, 1]] * 4],
+        lambda net: net.post(BinPacking(range(2, 6), sizes, range(2), 0, True)),
+        lambda v: v[1] == np.dot(sizes, v[2:]) and v[0] + v[1] == sum(sizes),
+        SOUND,
+        seed,
+        wide,
+    )

@@ -41,7 +41,9 @@ def _post_boxes_whole(model: Model, boxes: Sequence[Box], zero_ignored: bool) ->
 
 def _post_ways(orders: TaskOrders, box: Box, other: Box, zero_ignored: bool) -> list[int]:
     """One of the ways to be apart holds. They are returned, two per dimension."""
-    net, ways, exemptions = orders.model.net, [], []
+    net = orders.model.net
+    ways: list[int] = []
+    exemptions: list[int] = []
     for first, second in zip(box, other, strict=True):
         before, after = orders.precedes(first, second), orders.precedes(second, first)
         ways += before, after

@@ -141,7 +141,7 @@ def _gap_around(sizes: Ints, count: int, target: int) -> tuple[int, int]:
         small += sizes[edge]
         edge -= 1
     above = sizes[edge]  # the sum of the `taken + 1` from `edge` on
-    while large < target < above:
+    while large < target and above <= target:
         large += sizes[taken]
         taken += 1
         if large < target:
