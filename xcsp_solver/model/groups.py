@@ -12,6 +12,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.logic import is_inequality
 from xcsp_solver.model.predicates import is_tabulated, splits
+from xcsp_solver.model.rows import distinct_rows
 from xcsp_solver.model.tables import post_tables
 from xcsp_solver.model.tabulation import table_of
 from xcsp_solver.model.terms import COMPARISONS, MIRRORED, disjuncts, is_predicate, occurrences, substitute
@@ -46,16 +47,6 @@ class Batch:
             for column in columns:
                 row[column] = Variable(row[column])
             yield substitute(template, row.__getitem__)
-
-
-def distinct_rows(matrix: Ints) -> tuple[Ints, Ints]:
-    """The first row of each class of equal ones, and each row's class."""
-    classes = np.zeros(len(matrix), np.int64)
-    for column in matrix.T:
-        if (column != column[:1]).any():
-            values, ranks = np.unique(column, return_inverse=True)
-            classes = np.unique(classes * len(values) + ranks, return_inverse=True)[1]
-    return np.unique(classes, return_index=True)[1], classes
 
 
 def post_batch(model: Model, template: Term, batch: Batch) -> None:

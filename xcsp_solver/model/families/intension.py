@@ -4,8 +4,9 @@ import numpy as np
 
 from xcsp_parser.constraints import Intension, IntensionGroup
 from xcsp_solver.model.context import Model
-from xcsp_solver.model.groups import Batch, distinct_rows, post_batch
+from xcsp_solver.model.groups import Batch, post_batch
 from xcsp_solver.model.registry import translates
+from xcsp_solver.model.rows import distinct_rows
 
 
 @translates

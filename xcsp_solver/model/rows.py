@@ -1,0 +1,53 @@
+"""Rewriting the rows of tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xcsp_parser.constraints import STAR, Table
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Ints
+
+
+def distinct_rows(matrix: Ints) -> tuple[Ints, Ints]:
+    """The first row of each class of equal ones, and each row's class."""
+    classes = np.zeros(len(matrix), np.int64)
+    for column in matrix.T:
+        if (column != column[:1]).any():
+            values, ranks = np.unique(column, return_inverse=True)
+            classes = np.unique(classes * len(values) + ranks, return_inverse=True)[1]
+    return np.unique(classes, return_index=True)[1], classes
+
+
+def without_repeats(table: Table, firsts: Sequence[int]) -> Table:
+    """Column i has the same variable as column `firsts[i]`. Only the first of each is kept."""
+    rows, kept = table.rows.copy(), np.ones(len(table.rows), np.bool_)
+    for column, first in enumerate(firsts):
+        kept &= (rows[:, column] == STAR) | (rows[:, first] == STAR) | (rows[:, column] == rows[:, first])
+        rows[:, first] = np.maximum(rows[:, first], rows[:, column])  # a star is below every value
+    return Table(rows[kept][:, sorted(set(firsts))], table.supports, table.starred)
+
+
+def expanded(table: Table, domains: Sequence[ValueSet], most: int) -> Table | None:
+    """With distinct rows and no stars, unless that makes more than `most` new rows."""
+    rows = table.rows
+    for column, domain in enumerate(domains if table.starred else ()):
+        starred = rows[:, column] == STAR
+        if len(rows) + int(starred.sum()) * (domain.size - 1) > len(table.rows) + most:
+            return None
+        copies = np.repeat(rows[starred], domain.size, axis=0)
+        copies[:, column] = np.tile(domain.values, starred.sum())
+        rows = np.concatenate([rows[~starred], copies])
+    return Table(rows[distinct_rows(rows)[0]], table.supports, False)
+
+
+def allowed_grid(table: Table, domains: Sequence[ValueSet]) -> np.ndarray:
+    """One axis for each domain, which holds the values of its column."""
+    listed = np.zeros([domain.size for domain in domains], np.bool_)
+    stars = table.rows == STAR
+    ranks = np.column_stack([np.searchsorted(d.values, column) for d, column in zip(domains, table.rows.T, strict=True)])
+    starred = stars.any(axis=1)
+    listed[tuple(ranks[~starred].T)] = True
+    for row, row_stars in zip(ranks[starred].tolist(), stars[starred].tolist(), strict=True):
+        listed[tuple(slice(None) if star else rank for rank, star in zip(row, row_stars, strict=True))] = True
+    return listed if table.supports else ~listed

@@ -1,0 +1,1 @@
+"""Constraints that keep variables, or lists of them, apart."""

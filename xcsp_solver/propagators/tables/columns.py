@@ -1,0 +1,85 @@
+"""A table's cells as slots: one for each value of each column. Constraints on one table share them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from xcsp_parser.constraints import STAR
+from xcsp_solver.engine.domains import contains
+from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.engine.trail import store
+from xcsp_solver.jit import Bytes, Ints, Ints32, Struct, bit, entry, kernel
+
+
+class Columns(Struct):
+    values: Ints  # per slot; increasing within a column
+    starts: Ints  # per column, its first slot
+    starred: Bytes
+    cells: Ints32  # row by row: a slot, or NONE for a star
+    arity: int
+    row_count: int
+    words: int  # of a bitset of rows
+
+    def __init__(self, rows: Ints, values: Sequence[Ints]) -> None:
+        """`values[i]` holds every value of column i, and every value that its variables can take."""
+        starts = np.cumsum([0, *map(len, values)])
+        cells = np.empty(rows.shape, np.int32)
+        for i, column in enumerate(rows.T):
+            cells[:, i] = np.where(column == STAR, NONE, starts[i] + np.searchsorted(values[i], column))
+        super().__init__(values=np.concatenate(values), starts=starts, starred=(cells == NONE).any(axis=0), cells=cells)
+        self.row_count, self.arity = rows.shape
+        self.words = (self.row_count + 63) // 64
+        self.slot_count = int(starts[-1])
+
+    @cached_property
+    def supports(self) -> Ints:
+        """A bitset of rows for each slot, stars included; then one for each column, of its stars alone."""
+        supports = np.zeros((self.slot_count + self.arity, self.words), np.int64)
+        _mark_rows(self, supports.reshape(-1))
+        for column in np.flatnonzero(self.starred).tolist():
+            supports[self.starts[column] : self.starts[column + 1]] |= supports[self.slot_count + column]
+        return supports.reshape(-1)
+
+    def all_rows(self) -> Ints:
+        return np.packbits(np.arange(64 * self.words) < self.row_count, bitorder="little").view(np.int64)
+
+
+@entry
+def _mark_rows(c: Columns, supports: Ints) -> None:
+    for row in range(c.row_count):
+        for column in range(c.arity):
+            slot = c.cells[row * c.arity + column]
+            owner = c.starts[c.arity] + column if slot == NONE else slot
+            supports[owner * c.words + (row >> 6)] |= bit(row)
+
+
+class LiveSlots(Struct):
+    """For each column of one constraint, a sparse set of the slots whose value was there when it last looked."""
+
+    columns: Columns
+    variables: Ints32
+    slots: Ints32
+    counts: Ints
+
+    def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
+        slots = np.arange(columns.slot_count, dtype=np.int32)
+        super().__init__(columns=columns, variables=variables, slots=slots, counts=np.diff(columns.starts))
+
+
+@kernel
+def drop_lost_slots(e: Engine, live: LiveSlots, column: int) -> int:
+    """Move them just past the column's live ones, and return their number."""
+    x, start, values = live.variables[column], live.columns.starts[column], live.columns.values
+    before = live.counts[column]
+    i, end, goal = start, start + before, start + e.domains[x].size
+    while i < end and end > goal:
+        slot = live.slots[i]
+        if contains(e, x, values[slot]):
+            i += 1
+        else:
+            end -= 1
+            live.slots[i], live.slots[end] = live.slots[end], slot
+    e.work += before
+    store(e, live.counts, column, end - start)
+    return before - end + start

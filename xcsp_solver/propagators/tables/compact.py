@@ -1,0 +1,224 @@
+"""Compact-Table (Demeulenaere et al. 2016), with stars and for conflicts (Verhaeghe, Lecoutre and Schaus 2017)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine.domains import min_of, size_of
+from xcsp_solver.engine.propagation import entail
+from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explanation, filtering
+from xcsp_solver.engine.pruning import fail, remove
+from xcsp_solver.engine.reasons import because_fixed, because_removed, contains_at, fixed_at
+from xcsp_solver.engine.state import NO_HINT, NONE, ON_ANY, Claim, Engine
+from xcsp_solver.engine.trail import Cell, store, update
+from xcsp_solver.jit import Ints, Ints32, kernel, popcount, tail
+from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, drop_lost_slots
+
+EMPTIED, FIRST_SLOT = 0, 1  # hints
+
+
+class ValidRows(Propagator):
+    """Keeps the rows whose values are all still there. The variables are distinct, and need a bitset."""
+
+    priority = MEDIUM
+
+    live: LiveSlots
+    supports: Ints
+    rows: Ints
+    nonzero: Ints32  # a sparse set of the words of `rows`
+    nonzero_count: Cell
+    mask: Ints  # scratch
+    residues: Ints32
+    filtered: bool  # at least once
+
+    def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
+        super().__init__(live=LiveSlots(columns, variables), supports=columns.supports, rows=columns.all_rows())
+        self.nonzero, self.mask = np.arange(columns.words, dtype=np.int32), np.zeros(columns.words, np.int64)
+        self.residues = np.zeros(columns.slot_count, np.int32)
+        self.nonzero_count.value = columns.words
+
+    def subscriptions(self) -> list[tuple[Any, Any]]:
+        return [(self.live.variables, ON_ANY)]
+
+    def call_cost(self, arity: int) -> int:
+        return CALL_COST + arity
+
+
+class CompactTable(ValidRows):
+    """Some row is taken. Arc consistent."""
+
+    idempotent = True
+
+
+class ConflictTable(ValidRows):
+    """No row is taken. The rows are distinct and have no stars. Arc consistent."""
+
+
+@kernel
+def _intersect(e: Engine, p: ValidRows, kept: Ints, flip: int) -> None:
+    count = p.nonzero_count.value
+    for i in range(count - 1, -1, -1):
+        word = p.nonzero[i]
+        left = p.rows[word] & (kept[word] ^ flip)
+        if left != p.rows[word]:
+            store(e, p.rows, word, left)
+            if not left:
+                count -= 1
+                p.nonzero[i], p.nonzero[count] = p.nonzero[count], word
+    update(e, p.nonzero_count, count)
+
+
+@kernel
+def _update_column(e: Engine, p: ValidRows, column: int) -> None:
+    live, words, nonzero = p.live, p.live.columns.words, p.nonzero_count.value
+    lost = drop_lost_slots(e, live, column)
+    first, count, flip = live.columns.starts[column], live.counts[column], 0
+    if lost < count and not live.columns.starred[column]:
+        first, count, flip = first + count, lost, -1
+    e.work += (count + 2) * nonzero
+    kept = tail(p.supports, live.slots[first] * words)
+    for place in range(first + 1, first + count):
+        support = tail(p.supports, live.slots[place] * words)
+        for i in range(nonzero):
+            word = p.nonzero[i]
+            p.mask[word] = kept[word] | support[word]
+        kept = p.mask
+    _intersect(e, p, kept, flip)
+
+
+@kernel
+def _update_rows(e: Engine, p: ValidRows) -> int:
+    """Returns the column that changed, if only one did."""
+    changed, last = 0, NONE
+    for column in range(p.live.columns.arity):
+        if p.nonzero_count.value and size_of(e, p.live.variables[column]) != p.live.counts[column]:
+            _update_column(e, p, column)
+            changed, last = changed + 1, column
+    return last if changed == 1 else NONE
+
+
+@kernel
+def _is_supported(e: Engine, p: CompactTable, slot: int) -> bool:
+    support = tail(p.supports, slot * p.live.columns.words)
+    if support[p.residues[slot]] & p.rows[p.residues[slot]]:
+        return True
+    for i in range(p.nonzero_count.value):
+        if support[p.nonzero[i]] & p.rows[p.nonzero[i]]:
+            p.residues[slot] = p.nonzero[i]
+            e.work += i
+            return True
+    e.work += p.nonzero_count.value
+    return False
+
+
+@kernel
+def _filter_column(e: Engine, p: CompactTable, column: int) -> None:
+    live = p.live
+    start = live.columns.starts[column]
+    end = start + live.counts[column]
+    e.work += end - start
+    for i in range(end - 1, start - 1, -1):
+        slot = live.slots[i]
+        if not _is_supported(e, p, slot):
+            remove(e, live.variables[column], live.columns.values[slot], FIRST_SLOT + slot)
+            end -= 1
+            live.slots[i], live.slots[end] = live.slots[end], slot
+    if end - start != live.counts[column]:
+        store(e, live.counts, column, end - start)
+
+
+@filtering
+def propagate(e: Engine, p: CompactTable) -> bool:
+    alone = _update_rows(e, p)
+    if not p.nonzero_count.value:
+        return fail(e, EMPTIED)
+    unfixed = 0
+    for column in range(p.live.columns.arity):
+        if p.live.counts[column] > 1 and (column != alone or not p.filtered):
+            _filter_column(e, p, column)
+        unfixed += p.live.counts[column] > 1
+    p.filtered = True
+    return unfixed > 1 or entail(e)
+
+
+@kernel
+def _strike(p: CompactTable, support: Ints, stars: Ints) -> bool:
+    """Take the rows that name a value out of the mask, and say whether any were there."""
+    struck = 0
+    for word in range(p.live.columns.words):
+        gone = p.mask[word] & support[word] & ~stars[word]
+        p.mask[word] ^= gone
+        struck |= gone
+    return struck != 0
+
+
+@kernel
+def _because_lost_values(e: Engine, p: CompactTable, column: int, time: int) -> None:
+    c, x = p.live.columns, p.live.variables[column]
+    stars = tail(p.supports, (c.starts[c.arity] + column) * c.words)
+    for slot in range(c.starts[column], c.starts[column + 1]):
+        if not contains_at(e, x, c.values[slot], time):
+            e.work += c.words
+            if _strike(p, tail(p.supports, slot * c.words), stars) and time:
+                because_removed(e, x, c.values[slot])
+
+
+@kernel
+def _because_value(e: Engine, p: CompactTable, column: int) -> None:
+    c, x = p.live.columns, p.live.variables[column]
+    slot = c.starts[column]
+    while c.values[slot] != min_of(e, x):
+        slot += 1
+    support, struck = tail(p.supports, slot * c.words), 0
+    for word in range(c.words):
+        struck |= p.mask[word] & ~support[word]
+        p.mask[word] &= support[word]
+    if struck:
+        because_fixed(e, x)
+
+
+@explanation
+def explain(e: Engine, p: CompactTable, claim: Claim) -> None:
+    """Each row of the value is struck by one atom: first those of the root, then those that fix a variable."""
+    c, variables = p.live.columns, p.live.variables
+    for word in range(c.words):
+        p.mask[word] = -1 if claim.hint == EMPTIED else p.supports[(claim.hint - FIRST_SLOT) * c.words + word]
+    for column in range(c.arity):
+        _because_lost_values(e, p, column, 0)
+    for column in range(c.arity):
+        if variables[column] != claim.variable and fixed_at(e, variables[column], claim.time):
+            _because_value(e, p, column)
+    for column in range(c.arity):
+        if variables[column] != claim.variable and not fixed_at(e, variables[column], claim.time):
+            _because_lost_values(e, p, column, claim.time)
+
+
+@kernel
+def _count_rows(p: ConflictTable, among: Ints) -> int:
+    count = 0
+    for i in range(p.nonzero_count.value):
+        count += popcount(p.rows[p.nonzero[i]] & among[p.nonzero[i]])
+    return count
+
+
+@filtering
+def propagate_conflicts(e: Engine, p: ConflictTable) -> bool:
+    """A value goes when its conflicts are as many as the ways to complete it."""
+    _update_rows(e, p)
+    conflicts, live, c = _count_rows(p, p.rows), p.live, p.live.columns
+    if not conflicts:
+        return entail(e)
+    tuples = 1.0
+    for column in range(c.arity):
+        tuples = min(tuples * live.counts[column], 1e300)
+    for column in range(c.arity):
+        completions = tuples / live.counts[column]
+        if completions <= conflicts:
+            e.work += live.counts[column] * p.nonzero_count.value
+            for i in range(c.starts[column], c.starts[column] + live.counts[column]):
+                slot = live.slots[i]
+                doomed = _count_rows(p, tail(p.supports, slot * c.words)) >= completions
+                if doomed and not remove(e, live.variables[column], c.values[slot], NO_HINT):
+                    return False
+    return True
