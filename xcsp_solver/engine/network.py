@@ -79,6 +79,7 @@ class Network:
     goal: Goal | None = None
     atoms_fit: bool = True  # every value fits an atom, as nogoods and learning need
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
+    arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration
     # The unused declared variables that have a choice of values. Each multiplies the number of solutions.
     free_domains: dict[int, ValueSet] = field(default_factory=dict)
 

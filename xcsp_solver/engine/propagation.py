@@ -73,11 +73,13 @@ def _run(e: Engine, propagator: int) -> bool:
     queue = e.queue
     slot = queue.slots[propagator]
     e.cause = propagator
+    tally, work = queue.tallies[slot.kind], e.work
     e.work += slot.cost
-    queue.tallies[slot.kind].calls += 1
     consistent = call(slot.filtering, e, slot.data) != 0
+    tally.calls += 1
+    tally.work += e.work - work
     if not consistent:
-        queue.tallies[slot.kind].failures += 1
+        tally.failures += 1
     elif slot.idempotent and queue.changed_count:
         _wake_subscribers(e)  # while it still counts as waiting, so that it does not wake itself
     if queue.status[propagator] == WAITING:

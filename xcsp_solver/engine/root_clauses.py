@@ -1,11 +1,16 @@
 """Adding nogoods to the clause store and deleting them, at the root level."""
 
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
 from xcsp_solver.engine.atoms import EQ, GE, LE, atom_kind, atom_value, atom_variable, make_atom, negate
 from xcsp_solver.engine.clauses import CURSOR, HEADER, NOTE, SIZE, attach, canonical, list_of, store_nogood
 from xcsp_solver.engine.domains import is_false, is_true, is_wide, max_of, min_of
 from xcsp_solver.engine.pruning import make_true
 from xcsp_solver.engine.reasons import because
-from xcsp_solver.engine.state import DECISION, NO_HINT, Engine
+from xcsp_solver.engine.state import DECISION, NO_HINT, NONE, Engine
 from xcsp_solver.jit import Ints, entry, kernel, outlined, tail
 
 # Watch lists keep their room when they empty. Past this many slots per watch, all are laid out anew.
@@ -58,6 +63,12 @@ def add_nogoods(e: Engine, atoms: Ints, starts: Ints, count: int, glue: int, con
         if not add_nogood(e, tail(atoms, starts[i]), starts[i + 1] - starts[i], glue, constraints[i]):
             return False
     return True
+
+
+def add_nogood_lists(e: Engine, nogoods: Sequence[Sequence[int]], glue: int) -> bool:
+    """Derived nogoods, which belong to no constraint."""
+    atoms, starts = np.fromiter(chain.from_iterable(nogoods), np.int64), np.cumsum([0, *map(len, nogoods)])
+    return not nogoods or add_nogoods(e, atoms, starts, len(nogoods), glue, np.full(len(nogoods), NONE))
 
 
 @kernel

@@ -129,6 +129,7 @@ class Lane(Struct):
 class Tally(Struct):
     calls: int
     failures: int
+    work: int
 
 
 class Queue(Struct):

@@ -56,11 +56,13 @@ class Brancher(Struct):
     saved: Ints
     has_saved: Bytes
 
-    def __init__(self, network: Network, settings: BranchingSettings) -> None:
+    def __init__(self, network: Network, settings: BranchingSettings, goal_last: bool) -> None:
         self.configuration = chosen = configure(settings)
         self.enumerates = network.goal is None and (settings.count or settings.solution_limit != 1)
         roles, n = network.roles, len(network.roles)
         first = roles <= (DECLARED if self.enumerates else BRANCHABLE)
+        if goal_last and network.goal:
+            first[network.goal.variable] = False
         leftovers = np.flatnonzero(~first & (roles != UNUSED))
         self.context = context = Context(network, first, chosen.parameters, VARIABLE_HEURISTICS, chosen.ties != "order")
         self.variable_root = (
@@ -151,8 +153,8 @@ class Brancher(Struct):
         self.listeners, self.listener_count = self._listener_tables[heuristics], len(heuristics)
 
 
-def make_brancher(network: Network, settings: BranchingSettings) -> Brancher:
-    return Brancher(network, settings)
+def make_brancher(network: Network, settings: BranchingSettings, goal_last: bool = False) -> Brancher:
+    return Brancher(network, settings, goal_last)
 
 
 @kernel

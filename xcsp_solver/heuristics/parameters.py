@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -36,6 +36,9 @@ class Parameter(Generic[T]):
             raise
         except ValueError:
             raise ChoiceError(f"{self.name} must be {self.expected}, not {text!r}") from None
+
+    def among(self, given: Mapping[str, str]) -> T:
+        return self.read(given.get(self.name, self.default))
 
 
 def real(name: str, default: str, meaning: str, low: float, high: float) -> Parameter[float]:

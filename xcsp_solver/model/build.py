@@ -12,7 +12,7 @@ from xcsp_parser.constraints import (
     UnaryExtension,
 )
 from xcsp_parser.errors import UnsupportedError
-from xcsp_parser.instance import Instance
+from xcsp_parser.instance import HOLE, Instance
 from xcsp_parser.terms import Variable
 from xcsp_solver.engine.builder import NetworkBuilder
 from xcsp_solver.engine.network import Network
@@ -76,4 +76,5 @@ def build_network(instance: Instance, learning: bool = False) -> Network:
     model.flush()
     network = net.build()
     network.preferred_variables = tuple(net.representatives[list(instance.decision_variables)].tolist())
+    network.arrays = tuple(net.representatives[d.cells[d.cells != HOLE]] for d in instance.declarations if d.cells.ndim)
     return network

@@ -7,6 +7,8 @@ from enum import Enum, auto
 from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 
+PYTHON_STEP_WORK = 10_000  # charged for a return to Python, such as a restart
+
 
 class Step(Enum):
     PAUSED = auto()  # the work ran out
@@ -19,6 +21,8 @@ class Search(ABC):
 
     name: str
     network: Network
+    takes_facts = True
+    has_given_up = False  # it can do no more, although the search is not over
 
     @abstractmethod
     def advance(self, work: int) -> Step:
@@ -33,6 +37,10 @@ class Search(ABC):
         """Return to the root and make these atoms true. They hold in every solution that is still wanted."""
 
     @abstractmethod
+    def add_nogoods(self, nogoods: list[list[int]], glue: int) -> None:
+        """Return to the root and store them. Like facts, they spare every solution that is still wanted."""
+
+    @abstractmethod
     def adopt_solution(self, values: Ints, objective: int) -> None:
         """Take another search's solution as the one to beat: `values` are those of the declared variables."""
 
@@ -43,6 +51,10 @@ class Search(ABC):
     @abstractmethod
     def statistics(self) -> Counter[str]:
         """Under the names of the `d` lines: NODES, CONFLICTS, RESTARTS, and any of its own."""
+
+    def describe(self) -> list[str]:
+        """The effective configuration."""
+        return []
 
     def remarks(self) -> list[str]:
         """For the `c` lines at the end of a run."""

@@ -10,15 +10,16 @@ from xcsp_solver.engine.control import impose, run_propagation, settle
 from xcsp_solver.engine.network import Network
 from xcsp_solver.engine.propagation import CONFLICT, CONSISTENT
 from xcsp_solver.engine.randomness import seed_engine
-from xcsp_solver.engine.root_clauses import collect_nogoods
+from xcsp_solver.engine.root_clauses import add_nogood_lists, collect_nogoods
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.heuristics.brancher import make_brancher
 from xcsp_solver.heuristics.parameters import switch
 from xcsp_solver.jit import Ints
 from xcsp_solver.search import mac_loop as loop
-from xcsp_solver.search.base import Search, Step
+from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
 from xcsp_solver.search.branch import Branch
-from xcsp_solver.search.replay import fixed_values, replay
+from xcsp_solver.search.presolve import probe_root
+from xcsp_solver.search.replay import fixed_values, known_values
 from xcsp_solver.search.restarts import ENDLESS, FAILED_DECISIONS, make_schedule
 from xcsp_solver.search.settings import Settings
 
@@ -44,7 +45,7 @@ class MacSearch(Search):
     def __init__(self, network: Network, settings: Settings) -> None:
         self.network, self.engine = network, network.engine
         seed_engine(self.engine, settings.seed)
-        self.brancher = make_brancher(network, settings)
+        self.brancher = make_brancher(network, settings, goal_last=settings.heuristic is None)
         self.schedule = make_schedule(network, settings, self.brancher)
         enumerates = self.brancher.enumerates
         if enumerates and not network.atoms_fit:
@@ -61,7 +62,7 @@ class MacSearch(Search):
             run_end=self.schedule.next_cutoff(),
             leap_end=ENDLESS,
         )
-        self.leaps = network.goal is not None and LEAPS.read(settings.parameters.get(LEAPS.name, LEAPS.default))
+        self.leaps = network.goal is not None and LEAPS.among(settings.parameters)
         self.restarts = 0
         self.exhausted = False
         self._objective_to_beat: int | None = None  # of the solution that the domains still hold
@@ -79,7 +80,7 @@ class MacSearch(Search):
         if self._objective_to_beat is not None:
             self._go_on_after_solution()
         while not self.exhausted:
-            status = loop.run_mac(e, self.state)
+            status = self._run_loop()
             if status == loop.OUT_OF_WORK:
                 return Step.PAUSED
             if status == loop.SOLVED:
@@ -91,7 +92,7 @@ class MacSearch(Search):
                 self._leave_branch()
             elif status == loop.NEEDS_ROOM:
                 self.branch.grow()
-                self.state.atoms = np.zeros(self.branch.capacity, np.int64)
+                self._make_room()
             else:
                 self.exhausted = True
         return Step.EXHAUSTED
@@ -105,6 +106,17 @@ class MacSearch(Search):
         for atom in atoms:
             self._impose(atom_variable(atom), atom_kind(atom), atom_value(atom))
 
+    def add_nogoods(self, nogoods: list[list[int]], glue: int) -> None:
+        self.return_to_root()
+        self.exhausted = self.exhausted or not add_nogood_lists(self.engine, nogoods, glue)
+
+    def probe(self, work: int) -> list[int]:
+        """Presolve at the root. Returns the atoms that it has made true."""
+        self.return_to_root()
+        facts = None if self.exhausted else probe_root(self.network, work)
+        self.exhausted = facts is None
+        return facts or []
+
     def adopt_solution(self, values: Ints, objective: int) -> None:
         """`objective` is the value of the goal variable."""
         assert self.network.goal is not None
@@ -113,11 +125,7 @@ class MacSearch(Search):
         self.exhausted = self.exhausted or not settle(self.engine)
         if self.exhausted:
             return
-        known = replay(self.network, values)
-        if known is None:
-            padding = (0, len(self.network.roles) - len(values))
-            known = np.pad(values, padding), np.pad(np.ones(len(values), np.int8), padding)
-        self.brancher.note_solution(*known)
+        self.brancher.note_solution(*known_values(self.network, values))
         self._impose(self.network.goal.variable, LE, objective - 1)
 
     def shed_memory(self) -> None:
@@ -130,12 +138,20 @@ class MacSearch(Search):
         return Counter({"NODES": nodes, "CONFLICTS": self.state.conflicts, "RESTARTS": self.restarts})
 
     def describe(self) -> list[str]:
-        """The effective configuration."""
         leaps = [f"{LEAPS.name}={'on' if self.leaps else 'off'}"] if self.network.goal else []
         return [*self.brancher.describe(), ", ".join([self.schedule.describe(), *leaps])]
 
     def remarks(self) -> list[str]:
         return self.brancher.remarks()
+
+    def _run_loop(self) -> int:
+        return loop.run_mac(self.engine, self.state)
+
+    def _leave_tree(self) -> bool:
+        return loop.leave_branch(self.engine, self.state)
+
+    def _make_room(self) -> None:
+        self.state.atoms = np.zeros(self.branch.capacity, np.int64)
 
     def _note_solution(self) -> None:
         s = self.state
@@ -163,7 +179,7 @@ class MacSearch(Search):
     def _leave_branch(self) -> None:
         s = self.state
         s.leap, s.leap_end = 0, ENDLESS
-        self.exhausted = self.exhausted or not loop.leave_branch(self.engine, s)
+        self.exhausted = self.exhausted or not self._leave_tree()
         if self._objective_to_beat is not None:
             self._impose(self.brancher.goal, LE, self._objective_to_beat - 1)
             self._objective_to_beat = None
@@ -173,6 +189,7 @@ class MacSearch(Search):
         if self.exhausted:
             return
         self.restarts += 1
+        self.engine.work += 2 * PYTHON_STEP_WORK
         self.brancher.restart()
         s, branch = self.state, self.branch
         elapsed = (branch.refutations, s.conflicts, branch.decisions, s.failed_decisions)[s.unit]

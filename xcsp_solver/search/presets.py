@@ -1,15 +1,12 @@
-"""The protocols of the papers, and the check of all that concerns heuristics in the settings."""
+"""The protocols of the papers."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from xcsp_solver.heuristics.configuration import configure, heuristic_parameters
-from xcsp_solver.heuristics.parameters import ChoiceError, Parameter, unknown
+from xcsp_solver.heuristics.parameters import unknown
 from xcsp_solver.search.mac import LEAPS
-from xcsp_solver.search.restarts import check_restart_settings
 from xcsp_solver.search.settings import Settings, SettingsError
 
-FOREIGN_PREFIXES = ("btd.", "learning.", "lns.", "auto.")  # those searches check their own parameters
 
 
 @dataclass(frozen=True)
@@ -79,22 +76,3 @@ def apply_preset(name: str, settings: Settings) -> Settings:
     if settings.conflict_ordering:
         filled.pop("last_conflict", None)
     return replace(settings, **{**filled, "parameters": {**preset.parameters, **settings.parameters}})
-
-
-def known_parameters() -> dict[str, Parameter[Any]]:
-    return {**heuristic_parameters(), LEAPS.name: LEAPS}
-
-
-def check_heuristic_settings(settings: Settings) -> None:
-    """Raises SettingsError."""
-    check_restart_settings(settings)
-    known = known_parameters()
-    try:
-        configure(settings)
-        for name, text in settings.parameters.items():
-            if name in known:
-                known[name].read(text)
-            elif not name.startswith(FOREIGN_PREFIXES):
-                raise unknown("parameter", name, known)
-    except ChoiceError as error:
-        raise SettingsError(str(error)) from None

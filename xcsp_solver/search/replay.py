@@ -23,11 +23,18 @@ def fixed_values(e: Engine) -> tuple[Ints, Bytes]:
     return e.domains.column("low").copy(), (e.domains.column("size") == 1).astype(np.int8)
 
 
-def replay(network: Network, values: Ints) -> tuple[Ints, Bytes] | None:
-    """At a fixpoint of the root: `fixed_values` under a solution, or None if the root has ruled it out."""
-    e = network.engine
-    used = np.flatnonzero(network.roles[: len(values)] != UNUSED)
+def fix_some(e: Engine, variables: Ints, values: Ints) -> bool:
+    """Give these variables their values, out of `values` for all, and propagate."""
+    return _fix_all(e, variables, values[variables], len(variables)) and settle(e)
+
+
+def known_values(network: Network, values: Ints) -> tuple[Ints, Bytes]:
+    """At a fixpoint of the root: `fixed_values` under a solution. Just the solution, if the root has ruled it out."""
+    e, padding = network.engine, (0, len(network.roles) - len(values))
     push_level(e)
-    outcome = fixed_values(e) if _fix_all(e, used, values[used], len(used)) and settle(e) else None
+    if fix_some(e, np.flatnonzero(network.roles[: len(values)] != UNUSED), values):
+        known = fixed_values(e)
+    else:
+        known = np.pad(values, padding), np.pad(np.ones(len(values), np.int8), padding)
     backtrack_to(e, 0)
-    return outcome
+    return known

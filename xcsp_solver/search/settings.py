@@ -1,6 +1,6 @@
 """How to search. None leaves a choice to the solver. Importing this is cheap, so that `--help` is."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 SEARCHES = ("auto", "mac", "btd", "learning")
@@ -30,3 +30,4 @@ class Settings:
     count: bool = False
     solution_limit: int | None = 1  # for a CSP: how many solutions to tell; None for all
     verbose: bool = False
+    witness: Sequence[int] | None = None  # a known solution, which no learnt nogood may exclude

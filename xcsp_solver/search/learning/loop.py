@@ -54,7 +54,6 @@ def _learn(e: Engine, s: Learner) -> int:
         note.activity, note.used = float(s.conflicts), 1
     make_true(e, negate(n.atoms[0]), place)
     decay_activities(s.activity)
-    s.learnt_atoms += n.size
     s.recent_glue += RECENT_WEIGHT * (n.glue - s.recent_glue)
     s.usual_glue += max(USUAL_WEIGHT, 1 / s.conflicts) * (n.glue - s.usual_glue)
     return GOING
@@ -88,7 +87,7 @@ def _towards_phase(e: Engine, s: Learner, atom: int) -> int:
 
 @kernel
 def _branch_on(e: Engine, s: Learner, x: int) -> int:
-    if s.follows_activity:
+    if s.follows_activity and x != s.brancher.goal:
         phase = min(max(_phase(s, x), min_of(e, x)), max_of(e, x))
         if phase == max_of(e, x):
             return make_atom(x, GE, phase)
@@ -109,7 +108,7 @@ def _next_decision(e: Engine, s: Learner) -> int:
                 _decide(e, s, atom)
                 s.decided = NONE
                 return GOING
-        elif not s.skips_false_assumptions:
+        else:
             find_decisions_behind(e, s.nogood, negate(atom))
             return ASSUMPTION_FAILED
         s.next_assumption += 1
@@ -127,7 +126,7 @@ def _next_decision(e: Engine, s: Learner) -> int:
 
 @kernel
 def _run_is_over(s: Learner) -> bool:
-    if s.conflicts >= s.run_end or s.nodes >= s.run_end_nodes:
+    if s.conflicts >= s.run_end:
         return True
     return s.conflicts >= s.early_end and s.recent_glue > RESTART_MARGIN * s.usual_glue
 

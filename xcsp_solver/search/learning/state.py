@@ -16,13 +16,11 @@ class Learner(Struct):
     follows_target: bool
     has_target: Bytes
     target: Ints  # the best solution
-    roles: Bytes
 
     assumptions: Ints  # atoms that are decided first, in order
     assumption_count: int
     next_assumption: int
     assumption_at: Ints32  # per level, `next_assumption` as it was before that level's decision
-    skips_false_assumptions: bool
 
     decided: int  # the variable of a decision whose outcome the brancher has not heard, or NONE
     decided_value: int
@@ -32,9 +30,7 @@ class Learner(Struct):
 
     nodes: int
     conflicts: int
-    learnt_atoms: int
     run_end: int  # the number of conflicts at which the run ends
-    run_end_nodes: int
     early_end: int  # from this number on, it also ends when the glue is worse than usual
     recent_glue: float
     usual_glue: float

@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, make_atom
-from xcsp_solver.engine.domains import contains, is_fixed, min_of
+from xcsp_solver.engine.atoms import EQ, GE, LE, make_atom
+from xcsp_solver.engine.control import UNLIMITED_WORK
+from xcsp_solver.engine.domains import contains, is_fixed, is_wide, min_of
 from xcsp_solver.engine.network import Hypergraph
 from xcsp_solver.engine.propagation import CONSISTENT, propagate
 from xcsp_solver.engine.pruning import fix
@@ -59,10 +60,21 @@ def _most_reduced(e: Engine, dive: Dive, since: int) -> int:
     return best
 
 
+@kernel
+def _note_assignment(e: Engine, dive: Dive, x: int) -> None:
+    """A decision must be one event, so a wide domain takes two."""
+    if is_wide(e, x):
+        dive.atoms[dive.atom_count] = make_atom(x, GE, min_of(e, x))
+        dive.atom_count += 1
+    dive.atoms[dive.atom_count] = make_atom(x, LE if is_wide(e, x) else EQ, min_of(e, x))
+    dive.atom_count += 1
+
+
 @entry
 def fix_until(e: Engine, dive: Dive, free: int) -> None:
     """Fill `dive.atoms` with consistent assignments that leave about `free` candidates unfixed."""
     level, left, counted = e.trail.level, 0, e.trail.fixed_count
+    work_limit, e.work_limit = e.work_limit, UNLIMITED_WORK
     for i in range(dive.count):
         left += not is_fixed(e, dive.order[i])
     e.work += 4 * dive.count
@@ -81,13 +93,13 @@ def fix_until(e: Engine, dive: Dive, free: int) -> None:
             backtrack(e, e.trail.level - 1)
             failures, x = failures + 1, NONE
             continue
-        dive.atoms[dive.atom_count] = make_atom(x, EQ, min_of(e, x))
-        dive.atom_count += 1
+        _note_assignment(e, dive, x)
         for i in range(counted, e.trail.fixed_count):
             left -= dive.candidates[e.trail.fixed[i]]
         counted = e.trail.fixed_count
         x = _most_reduced(e, dive, since) if dive.guided else NONE
     backtrack(e, level)
+    e.work_limit = work_limit
 
 
 @entry

@@ -1,0 +1,34 @@
+"""`xcsp-solver info`."""
+
+import sys
+from typing import TextIO
+
+import click
+
+from xcsp_parser.errors import UnsupportedError, XcspError
+from xcsp_solver.cli.options import parameters_option
+from xcsp_solver.search.settings import Settings, SettingsError
+
+
+@click.command()
+@click.argument("file")
+@click.option("--dot", metavar="FILE", type=click.File("w", lazy=True), help="Write the cluster tree for Graphviz.")
+@parameters_option
+def info(file: str, dot: TextIO | None, parameters: dict[str, str]) -> None:
+    """Print an instance's sizes, constraints and tree decomposition, without solving it."""
+    from xcsp_parser import read_instance
+    from xcsp_solver.run.inspection import Inspection
+    from xcsp_solver.search.validation import check_settings
+
+    try:
+        check_settings(Settings(parameters=parameters))
+        inspection = Inspection(read_instance(file), parameters)
+    except SettingsError as error:
+        raise click.UsageError(str(error)) from None
+    except XcspError as error:
+        unsupported = isinstance(error, UnsupportedError)
+        click.echo(f"{'UNSUPPORTED' if unsupported else 'ERROR'}: {error}", err=True)
+        sys.exit(3 if unsupported else 1)
+    click.echo("\n".join(inspection.lines()))
+    if dot is not None:
+        dot.write(inspection.graphviz())

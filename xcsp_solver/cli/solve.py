@@ -1,0 +1,97 @@
+"""`xcsp-solver solve`."""
+
+import math
+import os
+import sys
+import time
+from typing import Any
+
+import click
+
+from xcsp_solver.cli.options import parameters_option
+from xcsp_solver.search.settings import RESTART_POLICIES, RESTART_UNITS, SEARCHES, Settings, SettingsError
+
+MAX_CORES = 256
+
+
+def _seconds(context: click.Context, parameter: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and math.isnan(seconds):
+        raise click.BadParameter("it must be a number.")
+    return seconds
+
+
+def _solution_limit(context: click.Context, parameter: click.Parameter, text: str) -> int | None:
+    return None if text == "all" else click.IntRange(min=1).convert(text, parameter, context)
+
+
+@click.command()
+@click.argument("file", envvar="BENCHNAME")
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    type=click.FloatRange(min=0, min_open=True),
+    envvar=["TIMELIMIT", "TIMEOUT"],
+    callback=_seconds,
+    help="Wall clock, from the start of the process.",
+)
+@click.option("--memory-limit", metavar="MIB", type=click.IntRange(min=1), envvar="MEMLIMIT", help="Resident memory.")
+@click.option("--seed", metavar="N", type=click.IntRange(0, 2**63 - 1), default=0, envvar="RANDOMSEED")
+@click.option("--cores", metavar="N", type=click.IntRange(1, MAX_CORES), default=1, envvar="NBCORE")
+@click.option("--tmpdir", metavar="DIR", help="Where to write if the compile cache cannot be written.")
+@click.option("--search", type=click.Choice(SEARCHES), default="auto", help="auto shares time among them all.")
+@click.option("--preset", metavar="NAME", help="The whole protocol of a paper.")
+@click.option("--heuristic", metavar="NAME", help="The variable ordering. With auto, this means MAC with it.")
+@click.option("--value-heuristic", metavar="NAME")
+@click.option("--last-conflict", metavar="K", type=click.IntRange(min=0), help="0 turns it off.")
+@click.option("--conflict-ordering", is_flag=True, help="Conflict ordering search, in place of last conflict.")
+@click.option("--solution-saving/--no-solution-saving", default=None, help="Try the best solution's values first.")
+@click.option("--ties", type=click.Choice(["order", "random"]))
+@click.option("--restarts", type=click.Choice(RESTART_POLICIES))
+@click.option("--restart-cutoff", metavar="N", help="The first run's length; 3n is three times the variables.")
+@click.option("--restart-factor", metavar="F", type=float)
+@click.option("--restart-unit", type=click.Choice(RESTART_UNITS))
+@parameters_option
+@click.option("--count", is_flag=True, help="Count all the solutions of a CSP.")
+@click.option(
+    "--solutions", "solution_limit", metavar="N|all", default="1", callback=_solution_limit, help="Print so many."
+)
+@click.option("--verify-learning", metavar="ANSWER", help="Debug: hold every learnt clause to this known solution.")
+@click.option("--quiet", is_flag=True, help="No comments but errors.")
+@click.option("--verbose", is_flag=True, help="Also the calls, failures and time of each kind of propagator.")
+@click.pass_obj
+def solve(
+    start: float | None,
+    file: str,
+    timeout: float | None,
+    memory_limit: int | None,
+    cores: int,
+    tmpdir: str | None,
+    preset: str | None,
+    verify_learning: str | None,
+    quiet: bool,
+    **choices: Any,
+) -> None:
+    """Solve FILE, which may be compressed; - reads standard input.
+
+    Exit status: 0 for an answer or a limit, 1 for bad input or an internal error, 2 for usage, 3 for unsupported.
+    """
+    if tmpdir:
+        os.environ["TMPDIR"] = tmpdir
+    try:
+        from xcsp_solver.run.console import run_on_console
+        from xcsp_solver.run.options import Request
+        from xcsp_solver.search.presets import apply_preset
+        from xcsp_solver.search.validation import check_settings
+    except (MemoryError, ImportError, OSError) as error:  # under `ulimit -v`, a library may fail to load
+        click.echo(f"c cannot load the solver: {' '.join(str(error).split())[-200:] or 'out of memory'}\ns UNKNOWN")
+        sys.exit(1)
+
+    try:
+        settings = Settings(**choices) if preset is None else apply_preset(preset, Settings(**choices))
+        check_settings(settings)
+        if verify_learning and settings.search != "learning":
+            raise SettingsError("--verify-learning needs --search learning")
+    except SettingsError as error:
+        raise click.UsageError(str(error)) from None
+    request = Request(file, settings, timeout, memory_limit, cores, verify_learning)
+    sys.exit(run_on_console(request, quiet, start or time.monotonic()))

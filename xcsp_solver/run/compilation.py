@@ -1,0 +1,23 @@
+"""Filling the compile cache."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+
+import xcsp_solver
+from xcsp_solver.jit import Entry
+from xcsp_solver.jit.loader import compile_listeners, machine_code
+
+KERNEL_PACKAGES = ("engine", "propagators", "heuristics", "search")
+
+
+def compile_all(announce: Callable[[str], None]) -> int:
+    """Returns the number of entries."""
+    for package in KERNEL_PACKAGES:
+        for module in pkgutil.walk_packages([f"{xcsp_solver.__path__[0]}/{package}"], f"xcsp_solver.{package}."):
+            importlib.import_module(module.name)
+    compile_listeners.append(announce)
+    for compiled in Entry.registry:
+        machine_code(compiled.function)
+    compile_listeners.remove(announce)
+    return len(Entry.registry)

@@ -1,0 +1,154 @@
+"""A worker: reads the instance, searches it, and checks what it has found. It prints nothing."""
+
+import gc
+import os
+import time
+import traceback
+from collections import Counter
+from dataclasses import replace
+from mmap import mmap
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from xcsp_parser import read_instance
+from xcsp_parser.answer import read_answer
+from xcsp_parser.errors import InputError, UnsupportedError
+from xcsp_parser.instance import Instance
+from xcsp_parser.messages import one_line
+from xcsp_parser.solutions import values_by_number
+from xcsp_solver.check import check_solution
+from xcsp_solver.engine.network import Network
+from xcsp_solver.jit import Ints
+from xcsp_solver.jit.loader import compile_listeners
+from xcsp_solver.model.build import build_network
+from xcsp_solver.run import memory
+from xcsp_solver.run.messages import Comment, Failure, Finished, Loaded, Searching, Solution
+from xcsp_solver.run.options import Request
+from xcsp_solver.run.sizes import summarise
+from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.search.listener import Progress
+from xcsp_solver.search.solve import solve
+from xcsp_solver.search.team import News
+
+SHEDDING_SECONDS = 2.0  # between two sheddings, so that search goes on when they free nothing
+
+
+class WrongSolution(Exception):
+    pass
+
+
+class Worker:
+    """It is the listener of its solve, and its link to the team."""
+
+    def __init__(self, request: Request, rank: int, size: int, link: Connection, stop_flag: mmap) -> None:
+        self.request, self.rank, self.size, self.link, self.stop_flag = request, rank, size, link, stop_flag
+        self.supervisor = os.getppid()
+        self.best: Solution | None = None
+        self.is_checked = self.is_searching = False
+        self.shed_at = self.sign = 0
+
+    def work(self, allowance: int | None) -> None:
+        try:
+            if allowance is not None:
+                memory.cap_own_memory(allowance)
+            self.link.send(self._solve())
+        except InputError as error:
+            self.link.send(Failure(str(error), "input"))
+        except UnsupportedError as error:
+            self.link.send(Failure(str(error), "unsupported"))
+        except MemoryError:
+            self.link.send(Failure("out of memory", "memory"))
+        except (WrongSolution, UnsoundNogood) as error:
+            self.link.send(Failure(str(error), "internal"))
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            cause = f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+            self.link.send(Failure(cause, "memory" if memory.is_near_system_limit() else "internal"))
+
+    def _solve(self) -> Finished:
+        gc.disable()  # loading makes millions of objects and few cycles
+        compile_listeners[:] = [self._announce_compiling]
+        instance = self.instance = read_instance(self.request.path)
+        objective = instance.objective
+        self.sign = 0 if objective is None else -1 if objective.maximize else 1
+        self.link.send(Loaded(replace(instance, constraints=(), objective=None), self.sign, summarise(instance)))
+        settings = self.request.settings
+        if self.request.witness_path is not None:
+            settings = replace(settings, witness=_read_witness(instance, self.request.witness_path))
+        complete = solve(self._make_network, self.sign, settings, self, self if self.size > 1 else None)
+        self._check_best()
+        return Finished(complete, self.best)
+
+    def _make_network(self, learning: bool) -> Network:
+        gc.disable()
+        network = build_network(self.instance, learning)
+        gc.freeze()
+        gc.enable()
+        if not self.is_searching:
+            self.is_searching = True
+            self.link.send(Searching())
+        return network
+
+    def _announce_compiling(self, name: str) -> None:
+        self.comment("compiling kernels, on the first run only; `xcsp-solver compile` does them all at once")
+        compile_listeners.clear()
+
+    def _check_best(self) -> None:
+        if self.best is not None and not self.is_checked:
+            verdict = check_solution(self.instance, self.best.values.tolist())
+            if not verdict.valid:
+                raise WrongSolution(f"the checker rejects the solution: {verdict.message}")
+            if verdict.cost != self.best.cost:
+                raise WrongSolution(f"the checker finds the cost {verdict.cost}, not {self.best.cost}")
+            self.is_checked = True
+
+    def comment(self, text: str) -> None:
+        self.link.send(Comment(text))
+
+    def solution(self, values: Ints, cost: int | None) -> None:
+        """One that is printed at once is checked at once."""
+        self.best, self.is_checked = Solution(values, cost), False
+        if self.request.settings.solution_limit != 1:
+            self._check_best()
+        self.link.send(self.best)
+
+    def progress(self, progress: Progress) -> None:
+        self.link.send(replace(progress, statistics=Counter({name: int(n) for name, n in progress.statistics.items()})))
+
+    def should_stop(self) -> bool:
+        return bool(self.stop_flag[0]) or os.getppid() != self.supervisor
+
+    def memory_is_short(self) -> bool:
+        now = int(time.monotonic() / SHEDDING_SECONDS)
+        if now == self.shed_at or not memory.is_near_system_limit():
+            return False
+        self.shed_at = now
+        return True
+
+    def send(self, news: News) -> None:
+        self.link.send(news)
+
+    def receive(self) -> list[News]:
+        arrived = []
+        while self.link.poll():
+            news: News = self.link.recv()
+            arrived.append(news)
+            if news.solution is not None and news.cost is not None:
+                known = None if self.best is None else self.best.cost
+                if known is None or news.cost < self.sign * known:
+                    self.best, self.is_checked = Solution(news.solution, self.sign * news.cost), False
+        return arrived
+
+
+def _read_witness(instance: Instance, path: str) -> list[int]:
+    try:
+        answer = read_answer(Path(path).read_text(errors="replace"))
+    except OSError as error:
+        raise InputError(f"cannot read '{one_line(path, 200)}': {error.strerror}") from None
+    if answer.instantiation is None:
+        raise InputError(f"'{one_line(path, 200)}' holds no solution")
+    values = values_by_number(instance, answer.instantiation)
+    if not (verdict := check_solution(instance, values)).valid:
+        raise InputError(f"the known solution is wrong: {verdict.message}")
+    least = [instance.domains[position].intervals[0].low for position in instance.domain_of.tolist()]
+    return [low if value is None else value for value, low in zip(values, least, strict=True)]

@@ -1,0 +1,1 @@
+"""Search along a tree decomposition."""

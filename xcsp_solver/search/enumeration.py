@@ -1,0 +1,42 @@
+"""Counting or listing the solutions of a CSP, with MAC."""
+
+from collections.abc import Iterator
+from math import prod
+
+from xcsp_solver.engine.network import Network
+from xcsp_solver.jit import Ints
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.listener import Listener, Progress
+from xcsp_solver.search.mac import MacSearch
+from xcsp_solver.search.schedule import TURN
+from xcsp_solver.search.settings import Settings
+
+
+def _with_free_values(network: Network) -> Iterator[Ints]:
+    """The current solution, with every choice for the variables that nothing constrains."""
+    values, free = network.solution(), list(network.free_domains.items())
+    while True:
+        yield values[network.representatives]
+        for x, domain in free:
+            later = [max(low, values[x] + 1) for low, high in domain.runs if high > values[x]]
+            values[x] = later[0] if later else domain.low
+            if later:
+                break
+        else:
+            return
+
+
+def enumerate_solutions(search: MacSearch, settings: Settings, listener: Listener) -> bool:
+    """True if all were found."""
+    network, told, step = search.network, 0, Step.PAUSED
+    copies = prod(domain.size for domain in network.free_domains.values())
+    limit = 1 if settings.count else settings.solution_limit
+    while step is not Step.EXHAUSTED and (settings.count or told != limit) and not listener.should_stop():
+        step = search.advance(TURN)
+        for values in _with_free_values(network) if step is Step.SOLUTION else ():
+            if told == limit or listener.should_stop():
+                break
+            listener.solution(values, None)
+            told += 1
+        listener.progress(Progress(search.statistics(), search.solutions * copies if settings.count else told, None, "mac"))
+    return step is Step.EXHAUSTED

@@ -1,0 +1,87 @@
+"""What the searches of a solve know together: the best solution, the bound, and facts about declared variables."""
+
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, make_atom
+from xcsp_solver.engine.clauses import HEADER, KEPT_FOR_GOOD, SIZE
+from xcsp_solver.engine.network import DECLARED, Network
+from xcsp_solver.engine.reasons import min_at
+from xcsp_solver.engine.state import Engine
+from xcsp_solver.jit import Ints, entry
+
+MAX_SHARED_GLUE, MAX_SHARED_SIZE, MAX_SHARED_NOGOODS = 2, 8, 2000
+
+_atoms: Any = make_atom  # on arrays
+
+
+@entry
+def root_minimum(e: Engine, x: int) -> int:
+    return min_at(e, x, 0)
+
+
+class Knowledge:
+    """Costs are multiplied by `sign`, so that less is better."""
+
+    def __init__(self, sign: int) -> None:
+        self.sign = sign
+        self.solution: Ints | None = None
+        self.cost: int | None = None
+        self.bound: int | None = None
+        self.facts: list[int] = []
+        self._lows: Ints | None = None
+        self._highs: Ints | None = None
+        self._told: set[tuple[int, ...]] = set()
+
+    @property
+    def is_closed(self) -> bool:
+        return self.cost is not None and self.bound is not None and self.bound >= self.cost
+
+    def improve(self, solution: Ints, cost: int) -> bool:
+        better = self.cost is None or cost < self.cost
+        if better:
+            self.solution, self.cost = solution, cost
+        return better
+
+    def raise_bound(self, bound: int) -> bool:
+        """A search that looks only for better solutions proves nothing beyond the best one."""
+        bound = bound if self.cost is None else min(bound, self.cost)
+        higher = self.bound is None or bound > self.bound
+        if higher:
+            self.bound = bound
+        return higher
+
+    def goal_value(self, network: Network, cost: int) -> int:
+        """The least value of the goal variable that costs this much or more."""
+        assert network.goal is not None
+        return -((self.sign * network.goal.offset - cost) // abs(network.goal.sign))
+
+    def gather_facts(self, network: Network) -> list[int]:
+        """The bounds at the root that are news. The search may be at any depth."""
+        e, count = network.engine, len(network.representatives)
+        lows, highs = e.domains.column("low").copy(), e.domains.column("high").copy()
+        changed = e.trail.events.column("variable")[: e.trail.top]
+        np.minimum.at(lows, changed, e.trail.events.column("old_low")[: e.trail.top])
+        np.maximum.at(highs, changed, e.trail.events.column("old_high")[: e.trail.top])
+        lows, highs, usable = lows[:count], highs[:count], (network.roles[:count] == DECLARED) & network.atoms_fit
+        if self._lows is None or self._highs is None:
+            self._lows, self._highs = lows, highs
+        risen, fallen = np.flatnonzero(usable & (lows > self._lows)), np.flatnonzero(usable & (highs < self._highs))
+        self._lows[risen], self._highs[fallen] = lows[risen], highs[fallen]
+        facts = _atoms(risen, GE, lows[risen]).tolist() + _atoms(fallen, LE, highs[fallen]).tolist()
+        self.facts += facts
+        return facts
+
+    def gather_nogoods(self, network: Network) -> list[list[int]]:
+        """The short learnt nogoods on declared variables that were not gathered before."""
+        store, found = network.engine.clauses, []
+        words, glue = np.asarray(store.words), store.notes.column("glue")[: store.count]
+        places = store.notes.column("place")[: store.count][(glue != KEPT_FOR_GOOD) & (glue <= MAX_SHARED_GLUE)]
+        for place in places[words[places + SIZE] <= MAX_SHARED_SIZE][-MAX_SHARED_NOGOODS:].tolist():
+            atoms = tuple(sorted(words[place + HEADER : place + HEADER + words[place + SIZE]].tolist()))
+            declared = all(atom >> 2 & (MAX_VARIABLES - 1) < len(network.representatives) for atom in atoms)
+            if declared and atoms not in self._told:
+                self._told.add(atoms)
+                found.append(list(atoms))
+        return found

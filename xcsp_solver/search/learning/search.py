@@ -1,0 +1,92 @@
+"""Lazy clause generation (Ohrimenko, Stuckey and Codish 2009), with branch and bound."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import GE, LE, make_atom
+from xcsp_solver.engine.network import UNUSED, Network
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.learning import loop
+from xcsp_solver.search.learning.driver import LearningDriver, UnsoundNogood
+from xcsp_solver.search.learning.probing import ObjectiveProbe
+from xcsp_solver.search.replay import fixed_values
+from xcsp_solver.search.restarts import ENDLESS, luby, make_schedule
+from xcsp_solver.search.settings import Settings
+
+# Phases of restarts by glue and by the Luby sequence take turns, and grow (Oh 2015).
+FIRST_PHASE, PHASE_GROWTH = 2000, 1.3
+SHORTEST_RUN, LONGEST_GLUE_RUN, LUBY_UNIT = 20, 2000, 100
+PROBE_CONFLICTS = 300
+
+_atoms: Any = make_atom  # on arrays
+
+
+class LearningSearch(LearningDriver):
+    name = "learning"
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        super().__init__(network, settings)
+        given = (settings.restarts, settings.restart_cutoff, settings.restart_factor)
+        self.schedule = make_schedule(network, settings, self.brancher) if any(given) or settings.heuristic else None
+        if self.schedule:
+            self.schedule.unit = "conflicts"
+
+    def describe(self) -> list[str]:
+        branching = self.brancher.describe() if self.settings.heuristic else ["branching by the activity of atoms"]
+        return [*branching, self.schedule.describe() if self.schedule else "restarts by glue and by Luby in turn"]
+
+    def remarks(self) -> list[str]:
+        return self.brancher.remarks()
+
+    def steps(self) -> Iterator[Step]:
+        if self.settings.witness is not None:
+            yield from self._take_witness(np.array(self.settings.witness, np.int64))
+        s, goal, probe = self.learner, self.brancher.goal, ObjectiveProbe()
+        for most, least in self._run_lengths():
+            if not self.settle_root():
+                return
+            limit = probe.next_limit(self.engine.domains[goal]) if self.brancher.has_solution else None
+            before = s.conflicts
+            if limit is None:
+                status = yield from self.run((), most, least)
+            else:
+                status = yield from self.run((make_atom(goal, LE, limit),), PROBE_CONFLICTS)
+            if status == loop.SOLVED:
+                probe.note_solution(s.conflicts - before)
+                yield from self._report_solution()
+            elif status == loop.ASSUMPTION_FAILED and limit is not None:
+                probe.note_refutation()
+                self.impose(goal, GE, limit + 1)
+            else:
+                probe.note_unfinished_run()
+
+    def _report_solution(self) -> Iterator[Step]:
+        values, has_value = fixed_values(self.engine)
+        yield Step.SOLUTION
+        assert self.network.goal is not None, "enumeration is left to MAC"
+        self.aim_at(values, has_value)
+        self.demand_better_than(int(values[self.network.goal.variable]))
+
+    def _run_lengths(self) -> Iterator[tuple[int, int]]:
+        """The most conflicts of each run, and those after which its glue may end it."""
+        while self.schedule:
+            yield self.schedule.next_cutoff(), ENDLESS
+        s, luby_runs = self.learner, count(1)
+        for phase in count():
+            end = s.conflicts + FIRST_PHASE * PHASE_GROWTH ** (phase // 2)
+            while s.conflicts < end:
+                yield (LUBY_UNIT * luby(next(luby_runs)), ENDLESS) if phase % 2 else (LONGEST_GLUE_RUN, SHORTEST_RUN)
+
+    def _take_witness(self, values: np.ndarray) -> Iterator[Step]:
+        """Extend a solution to the auxiliary variables, and from then on hold every nogood to it."""
+        used = np.flatnonzero(self.network.roles[: len(values)] != UNUSED)
+        status = yield from self.run(np.append(_atoms(used, GE, values[used]), _atoms(used, LE, values[used])), ENDLESS)
+        if status != loop.SOLVED:
+            raise UnsoundNogood("the network excludes the known solution")
+        s, phases = self.learner, self.learner.activity.phases.copy()
+        s.witness, s.has_witness = fixed_values(self.engine)[0], True
+        self.return_to_root()
+        np.asarray(s.activity.phases)[:] = phases  # or the search would walk straight to it

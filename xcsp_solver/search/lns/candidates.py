@@ -1,0 +1,44 @@
+"""Which variables a neighbourhood should fix. Fixing one that the others define would leave them no freedom."""
+
+import numpy as np
+
+from xcsp_solver.engine.control import backtrack_to, push_level
+from xcsp_solver.engine.network import BRANCHABLE, DECLARED, Network
+from xcsp_solver.jit import Ints
+from xcsp_solver.search.replay import fix_some
+
+SMALLEST_SET = 4
+MAX_ARRAYS = 50
+
+
+def _deciding_arrays(network: Network, values: Ints, open_variables: np.ndarray) -> Ints:
+    """The arrays that propagation does not fix once the earlier ones have their values."""
+    e, chosen = network.engine, np.zeros(len(open_variables), np.bool_)
+    push_level(e)
+    for array in network.arrays[:MAX_ARRAYS]:
+        members = array[open_variables[array]]
+        undecided = members[e.domains.column("size")[members] > 1]
+        if 2 * len(undecided) > len(members):
+            chosen[members] = True
+        if not fix_some(e, undecided, values):
+            break
+    backtrack_to(e, 0)
+    return np.flatnonzero(chosen)
+
+
+def candidate_sets(network: Network, values: Ints) -> list[Ints]:
+    """At a fixpoint of the root, with a solution."""
+    assert network.goal is not None
+    unfixed = network.engine.domains.column("size") > 1
+    unfixed[network.goal.variable] = False
+    declared = unfixed & (network.roles == DECLARED)
+    advised = np.unique(np.array(network.preferred_variables, np.int64))
+    first = next((array[declared[array]] for array in network.arrays if declared[array].sum() >= SMALLEST_SET), advised)
+    sets = [
+        advised[declared[advised]] if len(advised) else np.unique(first),
+        _deciding_arrays(network, values, declared),
+        np.flatnonzero(unfixed & (network.roles == BRANCHABLE)),  # the orders of tasks, which leave their times free
+    ]
+    if len(sets[1]) < SMALLEST_SET:
+        sets[1] = np.flatnonzero(declared)
+    return list({variables.tobytes(): variables for variables in sets if len(variables) >= SMALLEST_SET}.values())

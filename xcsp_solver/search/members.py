@@ -1,0 +1,72 @@
+"""Which searches take part in a solve, and the share of the work that each starts with."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from xcsp_solver.engine.network import Network
+from xcsp_solver.heuristics.parameters import real
+from xcsp_solver.search.base import Search
+from xcsp_solver.search.btd.search import BtdSearch, promising_btd
+from xcsp_solver.search.learning.cores import CoreSearch, has_cores
+from xcsp_solver.search.learning.search import LearningSearch
+from xcsp_solver.search.lns.search import LnsSearch
+from xcsp_solver.search.mac import MacSearch
+from xcsp_solver.search.settings import Settings
+
+SHARES = {
+    name: real(f"auto.{name}", share, f"the first share of the work that goes to {what}; 0 for none", 0, 1000)
+    for name, share, what in (
+        ("mac", "2", "MAC"),
+        ("learning", "4", "clause learning"),
+        ("btd", "1", "BTD, on a CSP that decomposes well"),
+        ("cores", "1", "core-guided search, on a sum objective"),
+        ("lns", "2", "large neighbourhood search, on a COP"),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Role:
+    name: str
+    make: Callable[[Network, Settings], Search | None]  # None if it does not suit the network
+    learns: bool
+    needs_atoms: bool = True  # so every value must fit in one
+    needs_solution: bool = False
+
+
+def _core_search(network: Network, settings: Settings) -> Search | None:
+    return CoreSearch(network, settings) if has_cores(network) else None
+
+
+MAC = Role("mac", MacSearch, learns=False, needs_atoms=False)
+LEARNING = Role("learning", LearningSearch, learns=True)
+BTD = Role("btd", BtdSearch, learns=False)
+PROMISING_BTD = replace(BTD, make=promising_btd)
+CORES = Role("cores", _core_search, learns=True, needs_solution=True)
+LNS = Role("lns", LnsSearch, learns=True, needs_solution=True)
+
+
+def names_a_strategy(settings: Settings) -> bool:
+    """Then `auto` is MAC with exactly that strategy."""
+    choices = ("heuristic", "value_heuristic", "last_conflict", "solution_saving", "ties")
+    restarts = ("restarts", "restart_cutoff", "restart_factor", "restart_unit")
+    return settings.conflict_ordering or any(getattr(settings, name) is not None for name in choices + restarts)
+
+
+def choose_roles(settings: Settings, optimises: bool, rank: int = 0, size: int = 1) -> list[tuple[Role, float]]:
+    """For member `rank` of a team. The first one must be complete."""
+    if settings.search == "btd" and not optimises:
+        return [(BTD, 1)]
+    if settings.search == "learning":
+        plain = settings.heuristic or settings.witness is not None
+        roles = [LEARNING, CORES] if optimises and not plain else [LEARNING]
+    elif settings.search != "auto" or names_a_strategy(settings):
+        return [(MAC, 1)]
+    elif size == 1:
+        roles = [MAC, LEARNING, LNS, CORES] if optimises else [MAC, LEARNING, PROMISING_BTD]
+    elif rank % 2:
+        roles = [LEARNING, CORES] if optimises and rank == 1 else [LEARNING]
+    else:
+        roles = [MAC, LNS] if optimises else [MAC, PROMISING_BTD] if rank == 0 else [MAC]
+    shared = [(role, share) for role in roles if (share := SHARES[role.name].among(settings.parameters))]
+    return shared if any(not role.needs_solution and role is not PROMISING_BTD for role, _ in shared) else [(MAC, 1)]

@@ -1,0 +1,21 @@
+"""Where a search has spent its work, for `--verbose`."""
+
+import numpy as np
+
+from xcsp_solver.search.base import Search
+
+
+def describe_propagators(search: Search) -> list[str]:
+    """Work stands for time: reading a clock at each call would cost more than most propagators do."""
+    network, statistics = search.network, search.statistics()
+    e, kinds = network.engine, network.propagator_kinds
+    calls, failures, work = (e.queue.tallies.column(name) for name in ("calls", "failures", "work"))
+    posted = np.bincount(e.queue.slots.column("kind"), minlength=len(kinds))
+    lines = [
+        f"{search.name}: work {e.work / 1e6:.0f}M, {statistics['NODES']} nodes, {statistics['CONFLICTS']} conflicts, "
+        f"{e.variable_count} variables, {e.clauses.count} clauses",
+        f"  {'propagator':<22}{'posted':>9}{'calls':>13}{'failures':>11}{'time':>6}",
+    ]
+    for i in np.argsort(-work).tolist():
+        lines.append(f"  {kinds[i]:<22}{posted[i]:>9}{calls[i]:>13}{failures[i]:>11}{work[i] / max(e.work, 1):>6.0%}")
+    return [*lines, f"  {'clauses, queue, search':<55}{1 - work.sum() / max(e.work, 1):>6.0%}"]

@@ -1,0 +1,31 @@
+"""Checking settings before a run, and the list of all parameters."""
+
+from typing import Any
+
+from xcsp_solver.heuristics.configuration import configure, heuristic_parameters
+from xcsp_solver.heuristics.parameters import ChoiceError, Parameter, unknown
+from xcsp_solver.search.btd.search import BTD_PARAMETERS
+from xcsp_solver.search.learning.driver import DECAY, REDUCTION
+from xcsp_solver.search.lns.search import CONFLICTS
+from xcsp_solver.search.mac import LEAPS
+from xcsp_solver.search.members import SHARES
+from xcsp_solver.search.restarts import check_restart_settings
+from xcsp_solver.search.settings import SEARCHES, Settings, SettingsError
+
+SEARCH_PARAMETERS: tuple[Parameter[Any], ...] = (LEAPS, *BTD_PARAMETERS, DECAY, REDUCTION, CONFLICTS, *SHARES.values())
+
+
+def check_settings(settings: Settings) -> None:
+    """Raises SettingsError."""
+    check_restart_settings(settings)
+    known = {**heuristic_parameters(), **{parameter.name: parameter for parameter in SEARCH_PARAMETERS}}
+    try:
+        if settings.search not in SEARCHES:
+            raise unknown("search", settings.search, SEARCHES)
+        configure(settings)
+        for name, text in settings.parameters.items():
+            if name not in known:
+                raise unknown("parameter", name, known)
+            known[name].read(text)
+    except ChoiceError as error:
+        raise SettingsError(str(error)) from None
