@@ -7,7 +7,7 @@ from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.heuristics.base import LOWEST, Heuristic, Marks, mark, score_of
-from xcsp_solver.heuristics.fixings import Fixings, next_fixed, next_released
+from xcsp_solver.heuristics.fixings import Fixings, has_fixed, has_released, next_fixed, next_released
 from xcsp_solver.jit import Floats, Ints32, Struct, call, kernel, outlined
 
 SCAN_LIMIT = 128  # up to this many unfixed variables, a scan costs less than keeping the tree
@@ -53,11 +53,13 @@ class Candidates(Struct):
 
 @kernel
 def follow_fixings(e: Engine, c: Candidates) -> None:
-    while (x := next_released(c.fixings)) != NONE:
+    while has_released(c.fixings):
+        x = next_released(c.fixings)
         if c.ranks[x] != NONE:
             c.unfixed_count += 1
             mark(c.marks, x)
-    while (x := next_fixed(e, c.fixings)) != NONE:
+    while has_fixed(e, c.fixings):
+        x = next_fixed(e, c.fixings)
         e.work += 3
         if c.ranks[x] != NONE:
             c.unfixed_count -= 1

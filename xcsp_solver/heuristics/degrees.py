@@ -3,10 +3,10 @@
 import numpy as np
 
 from xcsp_solver.engine.domains import size_of
-from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.engine.state import Engine
 from xcsp_solver.heuristics.base import Heuristic, before_choice, mark, scoring
 from xcsp_solver.heuristics.context import Context, Incidence
-from xcsp_solver.heuristics.fixings import Fixings, next_fixed, next_released
+from xcsp_solver.heuristics.fixings import Fixings, has_fixed, has_released, next_fixed, next_released
 from xcsp_solver.jit import Floats, Int32, Ints, Records, Struct, kernel
 
 
@@ -106,9 +106,11 @@ def _fix(h: WeightedDegree, x: int) -> None:
 
 @before_choice
 def follow(e: Engine, h: WeightedDegree) -> None:
-    while (x := next_released(h.fixings)) != NONE:
+    while has_released(h.fixings):
+        x = next_released(h.fixings)
         _release(e, h, x)
-    while (x := next_fixed(e, h.fixings)) != NONE:
+    while has_fixed(e, h.fixings):
+        x = next_fixed(e, h.fixings)
         _fix(h, x)
 
 

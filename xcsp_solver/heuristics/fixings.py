@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.jit import Ints32, Struct, kernel
 
@@ -19,19 +19,26 @@ class Fixings(Struct):
 
 
 @kernel
+def has_released(fixings: Fixings) -> bool:
+    return fixings.count > fixings.valid.value
+
+
+@kernel
 def next_released(fixings: Fixings) -> int:
     """They come latest first."""
-    if fixings.count <= fixings.valid.value:
-        return NONE
     fixings.count -= 1
     return fixings.stack[fixings.count]
 
 
 @kernel
-def next_fixed(e: Engine, fixings: Fixings) -> int:
+def has_fixed(e: Engine, fixings: Fixings) -> bool:
     if fixings.count == e.trail.fixed_count:
         update(e, fixings.valid, fixings.count)
-        return NONE
+    return fixings.count < e.trail.fixed_count
+
+
+@kernel
+def next_fixed(e: Engine, fixings: Fixings) -> int:
     x = e.trail.fixed[fixings.count]
     fixings.stack[fixings.count] = x
     fixings.count += 1
