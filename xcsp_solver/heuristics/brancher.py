@@ -103,6 +103,7 @@ class Brancher(Struct):
     def note_solution(self, values: Ints, has_value: Bytes) -> None:
         """Both arrays cover all the variables of the network."""
         self.variable_root.note_solution()
+        self.value_root.note_solution()
         if self.configuration.solution_saving and not self.enumerates:
             np.asarray(self.saved)[:], np.asarray(self.has_saved)[:] = values, has_value
             self.has_solution, self.follows_solution = True, self.saving_delay <= 0

@@ -2,8 +2,8 @@
 
 from xcsp_solver.heuristics.context import Definition
 from xcsp_solver.heuristics.parameters import ChoiceError, unknown
-from xcsp_solver.heuristics.values import simple
-from xcsp_solver.heuristics.variables import cacd, chs, classic, failure, pick, rotation, wdeg
+from xcsp_solver.heuristics.values import bivs, learnt, simple
+from xcsp_solver.heuristics.variables import activity, bandits, cacd, chb, chs, combinations, correlation, impact, classic, failure, pick, rotation, wdeg
 
 
 def _by_name(*definitions: Definition) -> dict[str, Definition]:
@@ -12,15 +12,23 @@ def _by_name(*definitions: Definition) -> dict[str, Definition]:
 
 VARIABLE_HEURISTICS = _by_name(
     *chs.DEFINITIONS,
+    *bandits.DEFINITIONS,
     *failure.DEFINITIONS,
+    *combinations.DEFINITIONS,
     *wdeg.DEFINITIONS,
     *cacd.DEFINITIONS,
+    *activity.DEFINITIONS,
+    *impact.DEFINITIONS,
+    *chb.DEFINITIONS,
+    *correlation.DEFINITIONS,
     *classic.DEFINITIONS,
     *pick.DEFINITIONS,
     *rotation.DEFINITIONS,
 )
 VALUE_HEURISTICS = _by_name(
     *simple.DEFINITIONS,
+    *learnt.DEFINITIONS,
+    *bivs.DEFINITIONS,
 )
 
 

@@ -1,0 +1,74 @@
+"""What several heuristics measure: the effect of a propagation, and of decisions that are only tried."""
+
+import math
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import GE, LE
+from xcsp_solver.engine.control import UNLIMITED_WORK
+from xcsp_solver.engine.domains import size_of
+from xcsp_solver.engine.propagation import CONSISTENT, propagate
+from xcsp_solver.engine.pruning import restrict
+from xcsp_solver.engine.state import DECISION, NO_HINT, NONE, WIDE, Engine
+from xcsp_solver.engine.trail import open_level
+from xcsp_solver.heuristics.context import Context
+from xcsp_solver.jit import Bytes, Ints, Struct, kernel, outlined
+
+LOG_ZERO = -1e9
+MAX_SPAN = 4096
+
+
+class ValueSlots(Struct):
+    """Numbers the values of the variables to branch on, but for very large domains."""
+
+    starts: Ints  # NONE for a variable without slots
+    lows: Ints
+
+    def __init__(self, context: Context) -> None:
+        domains = context.network.engine.domains
+        spans = domains.column("high") - domains.column("low") + 1
+        self.spans = np.where(context.branchable & (domains.column("form") != WIDE) & (spans <= MAX_SPAN), spans, 0)
+        starts = np.where(self.spans > 0, np.cumsum(self.spans) - self.spans, NONE)
+        super().__init__(starts=starts, lows=domains.column("low").copy())
+        self.count = int(self.spans.sum())
+
+
+@kernel
+def slot_of(slots: ValueSlots, x: int, value: int) -> int:
+    return slots.starts[x] + value - slots.lows[x]
+
+
+@kernel
+def newly_shrunk(e: Engine, counted: Bytes, since: int, time: int) -> int:
+    """The variable of an event, if it counts and this is its first event from `since` on. Else NONE."""
+    event = e.trail.events[time]
+    return event.variable if event.previous < since and counted[event.variable] else NONE
+
+
+@kernel
+def log_shrinkage(e: Engine, counted: Bytes, since: int) -> float:
+    """ln of the product of the domain sizes now, over what it was."""
+    total = 0.0
+    for time in range(since, e.trail.top):
+        x = newly_shrunk(e, counted, since, time)
+        if x != NONE:
+            total += math.log(size_of(e, x) / e.trail.events[time].old_size)
+            e.work += 6
+    return total
+
+
+@kernel
+def log_sum(first: float, second: float) -> float:
+    """ln(exp(first) + exp(second))."""
+    return max(first, second) + math.log1p(math.exp(-abs(first - second)))
+
+
+@outlined
+def try_range(e: Engine, x: int, low: int, high: int) -> bool:
+    """At a fixpoint: open a level, confine x and propagate. The caller backtracks."""
+    open_level(e)
+    limit, e.work_limit, e.cause = e.work_limit, UNLIMITED_WORK, DECISION
+    possible = restrict(e, x, GE, low, NO_HINT) and restrict(e, x, LE, high, NO_HINT) and propagate(e) == CONSISTENT
+    e.work_limit = limit
+    e.work += 20
+    return possible

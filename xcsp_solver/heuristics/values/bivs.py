@@ -1,0 +1,44 @@
+"""Bound-impact value selection (Fages and Prud'homme 2017): try each value, and keep the best bound."""
+
+from xcsp_solver.engine.domains import BEYOND, max_of, min_of, next_value, size_of
+from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.engine.trail import backtrack
+from xcsp_solver.heuristics.base import Heuristic, valuing
+from xcsp_solver.heuristics.context import Context, Definition
+from xcsp_solver.heuristics.parameters import choice, integer
+from xcsp_solver.heuristics.trials import try_range
+
+LIMIT = integer("bivs.limit", "100", "of a larger domain, only the two bounds are tried")
+UNTIL = choice("bivs.until", "when to go back to the smallest value", "never", "solution")
+
+
+class BoundImpact(Heuristic):
+    goal: int  # NONE when there is nothing to try values for
+    limit: int
+
+    def __init__(self, context: Context) -> None:
+        goal = context.network.goal
+        super().__init__(goal=NONE if goal is None else goal.variable, limit=context[LIMIT])
+        self.stops = context[UNTIL] == "solution"
+
+    def listeners(self) -> list[Heuristic]:
+        return []
+
+    def note_solution(self) -> None:
+        if self.stops:
+            self.goal = NONE
+
+
+@valuing
+def value(e: Engine, h: BoundImpact, x: int) -> int:
+    level, best, best_bound, candidate = e.trail.level, min_of(e, x), BEYOND, min_of(e, x)
+    while h.goal != NONE and candidate < BEYOND and best_bound > min_of(e, h.goal):
+        if try_range(e, x, candidate, candidate) and min_of(e, h.goal) < best_bound:
+            best, best_bound = candidate, min_of(e, h.goal)
+        backtrack(e, level)
+        skips = size_of(e, x) > h.limit and candidate < max_of(e, x)
+        candidate = max_of(e, x) if skips else next_value(e, x, candidate)
+    return best
+
+
+DEFINITIONS = [Definition("bivs", "the value that leaves the objective its best bound", BoundImpact, (LIMIT, UNTIL))]

@@ -1,0 +1,57 @@
+"""The value orderings that come with ABS and IBS: the least activity, and the least impact."""
+
+from xcsp_solver.engine.domains import BEYOND, min_of, next_value, size_of
+from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.heuristics.base import LOWEST, Heuristic, valuing
+from xcsp_solver.heuristics.context import Context, Definition
+from xcsp_solver.heuristics.trials import ValueSlots, slot_of
+from xcsp_solver.heuristics.variables.activity import Activities
+from xcsp_solver.heuristics.variables.impact import Impacts
+from xcsp_solver.jit import Floats
+
+
+class BestValue(Heuristic):
+    """Reads a table that its source keeps. A variable without slots takes its smallest value."""
+
+    slots: ValueSlots
+    merits: Floats
+    sign: float
+
+    def __init__(self, source: Heuristic, slots: ValueSlots, merits: Floats, sign: float) -> None:
+        super().__init__(slots=slots, merits=merits, sign=sign)
+        self.source = source
+
+    def listeners(self) -> list[Heuristic]:
+        return [self.source]
+
+
+@valuing
+def value(e: Engine, h: BestValue, x: int) -> int:
+    best, best_merit, candidate = min_of(e, x), LOWEST, min_of(e, x)
+    if h.slots.starts[x] == NONE:
+        return best
+    e.work += size_of(e, x)
+    while candidate < BEYOND:
+        merit = h.sign * h.merits[slot_of(h.slots, x, candidate)]
+        if merit > best_merit:
+            best, best_merit = candidate, merit
+        candidate = next_value(e, x, candidate)
+    return best
+
+
+def _least_active(context: Context) -> BestValue:
+    source = context.heuristic("abs")
+    assert isinstance(source, Activities)
+    return BestValue(source, source.slots, source.of_values, -1)
+
+
+def _least_impact(context: Context) -> BestValue:
+    source = context.heuristic("ibs")
+    assert isinstance(source, Impacts)
+    return BestValue(source, source.slots, source.log_means, 1)
+
+
+DEFINITIONS = [
+    Definition("activity", "the value whose decisions shrank the fewest domains", _least_active),
+    Definition("impact", "the value that leaves the most search space", _least_impact),
+]
