@@ -83,7 +83,9 @@ def n_values(draft):
 def cardinality(draft):
     random, terms = draft.random, draft.terms(draft.random.randint(1, 4), 0, 3)
     values = tuple(draft.term(0, 3) if random.random() < 0.1 else v for v in range(random.randint(1, 4)))
-    occurs = tuple(Interval(0, random.randint(1, 2)) if random.random() < 0.6 else draft.term(0, 2, 0.4) for _ in values)
+    occurs = tuple(
+        Interval(0, random.randint(1, 2)) if random.random() < 0.6 else draft.term(0, 2, 0.4) for _ in values
+    )
     return forms.Cardinality(terms, values, occurs, random.random() < 0.3)
 
 

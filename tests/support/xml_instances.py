@@ -1,6 +1,8 @@
 """Small XCSP3 documents for the tests of the reader and the checker."""
 
-VARIABLES = '<array id="x" size="[4]"> -3..3 </array> <array id="m" size="[2][2]"> 0 1 </array> <var id="y"> 0..9 </var>'
+VARIABLES = (
+    '<array id="x" size="[4]"> -3..3 </array> <array id="m" size="[2][2]"> 0 1 </array> <var id="y"> 0..9 </var>'
+)
 
 
 def document(constraints: str = "", variables: str = VARIABLES, objective: str = "") -> str:

@@ -14,7 +14,9 @@ def heuristics() -> None:
     parameters = []
     for parameter in (*heuristic_parameters().values(), *SEARCH_PARAMETERS):
         for_cop = f" ({parameter.default_when_optimising} for a COP)" if parameter.default_when_optimising else ""
-        parameters.append((f"{parameter.name}={parameter.default}{for_cop}", f"{parameter.meaning}: {parameter.expected}"))
+        parameters.append(
+            (f"{parameter.name}={parameter.default}{for_cop}", f"{parameter.meaning}: {parameter.expected}")
+        )
     sections = {
         "--heuristic": [(d.name + ":A,B" * bool(d.default_operands), d.summary) for d in VARIABLE_HEURISTICS.values()],
         "--value-heuristic": [(d.name, d.summary) for d in VALUE_HEURISTICS.values()],

@@ -33,7 +33,7 @@ class Definition:
     parameters: tuple[Parameter[Any], ...] = ()
     scored: bool = True  # it can be an operand or an arm
     default_operands: tuple[str, ...] = ()
-    restarts: RestartPlan = RestartPlan()  # noqa: RUF009
+    restarts: RestartPlan = RestartPlan()
 
 
 class Incidence(Struct):

@@ -3,7 +3,21 @@
 from xcsp_solver.heuristics.context import Definition
 from xcsp_solver.heuristics.parameters import ChoiceError, unknown
 from xcsp_solver.heuristics.values import bivs, learnt, simple
-from xcsp_solver.heuristics.variables import activity, bandits, cacd, chb, chs, combinations, correlation, impact, classic, failure, pick, rotation, wdeg
+from xcsp_solver.heuristics.variables import (
+    activity,
+    bandits,
+    cacd,
+    chb,
+    chs,
+    classic,
+    combinations,
+    correlation,
+    failure,
+    impact,
+    pick,
+    rotation,
+    wdeg,
+)
 
 
 def _by_name(*definitions: Definition) -> dict[str, Definition]:

@@ -45,7 +45,9 @@ def allowed_grid(table: Table, domains: Sequence[ValueSet]) -> np.ndarray:
     """One axis for each domain, which holds the values of its column."""
     listed = np.zeros([domain.size for domain in domains], np.bool_)
     stars = table.rows == STAR
-    ranks = np.column_stack([np.searchsorted(d.values, column) for d, column in zip(domains, table.rows.T, strict=True)])
+    ranks = np.column_stack(
+        [np.searchsorted(d.values, column) for d, column in zip(domains, table.rows.T, strict=True)]
+    )
     starred = stars.any(axis=1)
     listed[tuple(ranks[~starred].T)] = True
     for row, row_stars in zip(ranks[starred].tolist(), stars[starred].tolist(), strict=True):

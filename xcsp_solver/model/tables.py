@@ -175,7 +175,9 @@ def _post_conflicts(model: Model, scopes: Ints, table: Table, constraints: Ints,
         return
     plain = _cached(model, ("plain", table, domains), lambda: expanded(table, domains, MAX_EXPANDED_CONFLICTS))
     if tuples <= MAX_COMPLEMENT and (plain is None or tuples <= max(tiny.MOST, COMPLEMENT_RATIO * len(plain.rows))):
-        post_tables(model, scopes, _cached(model, ("not", table, domains), lambda: _complement(table, domains)), constraints)
+        post_tables(
+            model, scopes, _cached(model, ("not", table, domains), lambda: _complement(table, domains)), constraints
+        )
     elif plain is not None and _has_room(model, columns := _columns(model, plain, domains)):
         _post_each(model, scopes, constraints, lambda scope: ConflictTable(columns, scope))
     elif clauses_fit:

@@ -74,5 +74,7 @@ def solve(
     finally:
         supervisor.reap()
     if state.failure and state.failure.kind != "memory":
-        raise {"input": InputError, "unsupported": UnsupportedError}.get(state.failure.kind, RuntimeError)(state.failure.cause)
+        raise {"input": InputError, "unsupported": UnsupportedError}.get(state.failure.kind, RuntimeError)(
+            state.failure.cause
+        )
     return _result(state)

@@ -45,7 +45,9 @@ class Inspection:
             for number, parent in enumerate(tree.parents.tolist()):
                 members = tree.clusters[number].tolist()
                 shown = [names[x] if x < len(names) else f"aux{x}" for x in members[:MAX_NAMED_VARIABLES]]
-                label = " ".join(shown + ["..."] * (len(members) > len(shown))).replace("\\", "\\\\").replace('"', '\\"')
+                label = (
+                    " ".join(shown + ["..."] * (len(members) > len(shown))).replace("\\", "\\\\").replace('"', '\\"')
+                )
                 lines.append(f'  c{number} [label="{len(members)}: {label}"];')
                 if parent != NONE:
                     lines.append(f'  c{parent} -- c{number} [label="{tree.separator_sizes[number]}"];')

@@ -70,7 +70,9 @@ class Printer(Observer):
         status, lines = state.status, []
         if state.failure:
             prefix = {"input": "error: ", "internal": "internal error: ", "unsupported": "unsupported: "}
-            lines.append(comment_line(prefix.get(state.failure.kind, "") + one_line(state.failure.cause, COMMENT_LENGTH)))
+            lines.append(
+                comment_line(prefix.get(state.failure.kind, "") + one_line(state.failure.cause, COMMENT_LENGTH))
+            )
         elif state.stopped_by and not state.complete and not self.quiet:
             lines.append(comment_line(f"stopped by {state.stopped_by}"))
         lines.append(f"s {status.value}")

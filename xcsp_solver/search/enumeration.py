@@ -38,5 +38,7 @@ def enumerate_solutions(search: MacSearch, settings: Settings, listener: Listene
                 break
             listener.solution(values, None)
             told += 1
-        listener.progress(Progress(search.statistics(), search.solutions * copies if settings.count else told, None, "mac"))
+        listener.progress(
+            Progress(search.statistics(), search.solutions * copies if settings.count else told, None, "mac")
+        )
     return step is Step.EXHAUSTED

@@ -8,7 +8,6 @@ from xcsp_solver.search.mac import LEAPS
 from xcsp_solver.search.settings import Settings, SettingsError
 
 
-
 @dataclass(frozen=True)
 class Preset:
     summary: str

@@ -12,7 +12,15 @@ from xcsp_solver.engine.domains import is_fixed, nth_value, size_of
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import backtrack
-from xcsp_solver.heuristics.base import Heuristic, Outcome, after_propagation, before_choice, during_analysis, mark, scoring
+from xcsp_solver.heuristics.base import (
+    Heuristic,
+    Outcome,
+    after_propagation,
+    before_choice,
+    during_analysis,
+    mark,
+    scoring,
+)
 from xcsp_solver.heuristics.context import Context, Definition
 from xcsp_solver.heuristics.fixings import Fixings, has_fixed, has_released, next_fixed, next_released
 from xcsp_solver.heuristics.parameters import choice, integer, real, switch
@@ -61,7 +69,11 @@ class Activities(Heuristic):
         self.gamma, self.alpha, self.spares_touched = context[GAMMA], context[ALPHA], context[DECAY] == "untouched"
         self.slots = ValueSlots(context)
         self.of_values, self.observations = np.zeros(self.slots.count), np.zeros(self.slots.count, np.int32)
-        self.variables, self.branchable_count, self.student = variables.astype(np.int32), len(variables), np.array(STUDENT)
+        self.variables, self.branchable_count, self.student = (
+            variables.astype(np.int32),
+            len(variables),
+            np.array(STUDENT),
+        )
         if context[PROBING]:
             self.dives_left, self.delta = context[DIVES], context[DELTA]
 

@@ -82,8 +82,12 @@ def _total(model: Model, occurs: Term | Interval, most: int) -> int:
     return model.result(condition, ValueSet.between(0, most))
 
 
-def _post_matching(model: Model, variables: list[int], others: ValueSet, values: list[int], totals: Sequence[int]) -> None:
+def _post_matching(
+    model: Model, variables: list[int], others: ValueSet, values: list[int], totals: Sequence[int]
+) -> None:
     """If most values can be taken once only, they form an allDifferent."""
-    repeatable = others | ValueSet.of(v for v, total in zip(values, totals, strict=True) if model.domain(total).high > 1)
+    repeatable = others | ValueSet.of(
+        v for v, total in zip(values, totals, strict=True) if model.domain(total).high > 1
+    )
     if repeatable.size <= min(MAX_EXCEPTED, len(values) // 4):
         post_all_different(model, variables, repeatable.values.tolist() if repeatable else ())

@@ -8,7 +8,15 @@ from xcsp_solver.engine.domains import is_fixed, max_of, min_of, size_of, window
 from xcsp_solver.engine.propagation import entail
 from xcsp_solver.engine.propagator import CALL_COST, Propagator, explanation, filtering
 from xcsp_solver.engine.pruning import remove, remove_window
-from xcsp_solver.engine.reasons import because_fixed, because_max, because_min, because_removed, fixed_at, max_at, min_at
+from xcsp_solver.engine.reasons import (
+    because_fixed,
+    because_max,
+    because_min,
+    because_removed,
+    fixed_at,
+    max_at,
+    min_at,
+)
 from xcsp_solver.engine.state import NEVER, ON_ANY, ON_FIX, Claim, Engine
 from xcsp_solver.jit import Int32, Ints, Ints32, Struct, clear_lowest, kernel, lowest_bit, tail
 

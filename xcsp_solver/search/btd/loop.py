@@ -92,7 +92,9 @@ def _note_attraction(e: Engine, s: Btd, cluster: Cluster, score: float) -> None:
     for i in range(cluster.first_child, cluster.last_child):
         child = s.clusters[s.children[i]]
         if child.can_merge:
-            x, rival = best_among(e, s.mac.branch.brancher, tail(s.variables, child.proper), child.auxiliary - child.proper)
+            x, rival = best_among(
+                e, s.mac.branch.brancher, tail(s.variables, child.proper), child.auxiliary - child.proper
+            )
             if x != NONE and rival > score:
                 winner, score = s.children[i], rival
     if winner != NONE:

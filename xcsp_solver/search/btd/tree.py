@@ -63,7 +63,9 @@ class Tree:
         numbers = (np.cumsum(kept) - 1)[homes]
         owners = numbers[self.clusters.edge_of_each_member()]
         parents = np.where(self.parents == NONE, NONE, numbers[self.parents])
-        return Tree(Hypergraph.of_pairs(owners, self.clusters.members, int(kept.sum())), parents[kept], self.edges[kept])
+        return Tree(
+            Hypergraph.of_pairs(owners, self.clusters.members, int(kept.sum())), parents[kept], self.edges[kept]
+        )
 
     def bounded(self, most_shared: int) -> "Tree":
         """Merge across the separators that are too large, or that are the whole of either cluster."""

@@ -161,7 +161,9 @@ class Orders:
             return self.random(values, free)
         # Drawn by member, so that long constraints come up more often.
         edges = np.searchsorted(starts, self.generator.integers(len(scopes), size=min(free, 64) + 1), "right") - 1
-        return self._freeing(np.concatenate([self.generator.permutation(scopes[starts[i] : starts[i + 1]]) for i in edges]))
+        return self._freeing(
+            np.concatenate([self.generator.permutation(scopes[starts[i] : starts[i + 1]]) for i in edges])
+        )
 
     def segment(self, values: Ints, free: int) -> Ints:
         """Variables that were declared close to one of two places."""

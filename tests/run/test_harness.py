@@ -1,0 +1,138 @@
+"""Signals, limits and hostile surroundings. How quickly they are answered is in `scripts/benchmarks`."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+from unittest import mock
+
+import psutil
+import pytest
+
+import xcsp_solver
+from tests.support.commands import (
+    COMMAND,
+    EXAMPLES,
+    PATIENCE,
+    ROOT,
+    assert_answers,
+    environment,
+    golomb,
+    read_until,
+    run,
+    start,
+)
+from tests.support.xml_instances import document, intension
+from xcsp_solver.check import check_solution
+from xcsp_solver.jit.cache import folders
+from xcsp_solver.run import worker
+
+QUEENS = EXAMPLES / "queens-8.xml"
+
+
+def stopped(process, number=signal.SIGTERM):
+    process.send_signal(number)
+    output, errors = process.stdout.read(), process.stderr.read()
+    assert (process.wait(PATIENCE), errors) == (0, "")
+    return output
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_signal_during_search(tmp_path, number):
+    path = golomb(tmp_path, 14)
+    process = start(path)
+    output = read_until(process, "o ")
+    (child,) = psutil.Process(process.pid).children()
+    assert child.num_threads() == 1
+    assert_answers(output + stopped(process, number), "SATISFIABLE", path)
+    assert not child.is_running()
+
+
+def test_signal_while_reading():
+    process = start("-", stdin=subprocess.PIPE)
+    assert_answers(read_until(process, "c xcsp-solver") + stopped(process), "UNKNOWN")
+
+
+def test_signal_while_importing():
+    process = start("-", stdin=subprocess.PIPE, PYTHONPROFILEIMPORTTIME=1)
+    while "numpy" not in process.stderr.readline():
+        assert process.poll() is None
+    process.terminate()
+    assert_answers(process.communicate(timeout=PATIENCE)[0], "UNKNOWN")
+
+
+def test_signal_while_compiling(tmp_path):
+    process = start(QUEENS, XCSP_SOLVER_CACHE=tmp_path / "cache", TMPDIR=tmp_path)
+    assert_answers(read_until(process, "c compiling") + stopped(process), "UNKNOWN")
+
+
+def test_timeout_in_an_endless_propagation():
+    variables = '<array id="x" size="[3]"> 0..1000000000000000 </array>'
+    cycle = "".join(intension(f"lt(x[{i}],x[{(i + 1) % 3}])") for i in range(3))
+    assert_answers(run("-", text=document(cycle, variables), TIMELIMIT=2).stdout, "UNKNOWN")
+
+
+def test_a_closed_pipe_ends_it_quietly():
+    process = start("-", "--solutions", "all", stdin=subprocess.PIPE)
+    process.stdin.write(document(variables='<array id="x" size="[40]"> 0..9 </array>'))
+    process.stdin.close()
+    read_until(process, "v ")
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait(PATIENCE)) == ("", 0)
+
+
+def too_large(folder):
+    path = folder / "large.xml"
+    path.write_text(document("<allDifferent> x[] </allDifferent>", '<array id="x" size="[3000000]"> 0..4000 </array>'))
+    return path
+
+
+def test_the_memory_limit_holds(tmp_path):
+    process = start(too_large(tmp_path), MEMLIMIT=250)
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    assert_answers(output, "UNKNOWN")
+    assert status == 0 and "c out of memory" in output
+    inherited = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # a child's peak starts from its parent's size
+    assert usage.ru_maxrss <= max(250 * 1024, inherited)
+
+
+def test_under_ulimit(tmp_path):
+    run(QUEENS)  # fills the cache, since compiling needs more room
+    for path, status in ((QUEENS, "SATISFIABLE"), (too_large(tmp_path), "UNKNOWN")):
+        command = ["sh", "-c", 'ulimit -v 600000; exec "$0" "$1"', COMMAND, path]
+        done = subprocess.run(command, capture_output=True, text=True, env=environment())
+        assert_answers(done.stdout, status)
+        assert done.returncode == 0
+
+
+def test_first_runs_at_once_with_no_home_and_then_a_damaged_cache(tmp_path):
+    """Most kernels are copied in, to keep this quick."""
+    options = (QUEENS, "--heuristic", "dom", "--tmpdir", tmp_path)
+    homeless = {"HOME": "/dev/null", "XDG_CACHE_HOME": None, "XCSP_SOLVER_CACHE": None}
+    run(*options)
+    cache = tmp_path / f"xcsp-solver-{os.getuid()}"
+    shutil.copytree(
+        next(folder for folder in folders() if folder.exists()), cache, ignore=shutil.ignore_patterns("*.o")
+    )
+    outputs = [process.communicate()[0] for process in [start(*options, **homeless) for _ in range(8)]]
+    assert any("compiling" in output for output in outputs) and "compiling" not in run(*options, **homeless).stdout
+    for number, path in enumerate(sorted(cache.glob("*.o"))):
+        path.write_bytes(path.read_bytes()[:-9] if number % 2 else b"")
+    for output in (*outputs, run(*options, **homeless).stdout):
+        assert_answers(output, "SATISFIABLE", QUEENS)
+
+
+def test_the_launcher(tmp_path):
+    command = [ROOT / "scripts/launch", QUEENS, "4294967295", "600", "4000", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment(XCSP_SOLVER=COMMAND))
+    assert_answers(done.stdout, "SATISFIABLE", QUEENS)
+
+
+def test_a_solution_that_the_checker_rejects_is_withheld():
+    with (
+        mock.patch.object(worker, "check_solution", lambda instance, values: check_solution(instance, [0] * 8)),
+        pytest.raises(RuntimeError, match="the checker rejects"),
+    ):
+        xcsp_solver.solve(QUEENS)

@@ -1,0 +1,93 @@
+"""On instances beyond brute force the oracle is MAC, which `test_mixed_instances` holds to brute force."""
+
+from random import Random
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from tests.support.forms import randoms
+from tests.support.harder_instances import packing, shop, tree_like
+from tests.support.solving import Outcome
+from xcsp_solver.engine import builder
+from xcsp_solver.model.build import build_network
+from xcsp_solver.search import schedule
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.learning.cores import CoreSearch
+from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.search.learning.search import LearningSearch
+from xcsp_solver.search.lns.search import LnsSearch
+from xcsp_solver.search.settings import Settings
+
+fewer = settings(max_examples=max(settings.default.max_examples // 4, 2))
+FORGETFUL = {"learning.reduction": "5"}
+
+
+def best_by_mac(instance):
+    outcome = Outcome(instance, search="mac")
+    return (outcome.solutions[-1], outcome.costs[-1]) if outcome.solutions else (None, None)
+
+
+@pytest.mark.parametrize("make", [tree_like, packing, shop])
+@pytest.mark.parametrize("heuristic", [None, "chs"])
+@fewer
+@given(randoms)
+def test_no_nogood_excludes_a_solution(make, heuristic, random):
+    instance = make(random)
+    solution, cost = best_by_mac(instance)
+    with mock.patch.object(builder, "ALWAYS_BITSET_SPAN", random.choice((2, 4096))):
+        outcome = Outcome(instance, search="learning", heuristic=heuristic, witness=solution, parameters=FORGETFUL)
+    assert outcome.costs[-1:] == ([] if solution is None else [cost])
+
+
+def test_the_debug_mode_notices_a_lost_solution():
+    instance = packing(Random(1))
+    solution, _ = best_by_mac(instance)
+    search = LearningSearch(build_network(instance, True), Settings(witness=solution))
+    assert search.advance(10**9) is Step.SOLUTION
+    search.learner.witness[search.brancher.goal] = -(10**6)  # claims to be better than the optimum
+    with pytest.raises(UnsoundNogood):
+        while search.advance(10**9) is not Step.EXHAUSTED:
+            pass
+
+
+@fewer
+@given(randoms)
+def test_cores_alone_prove_the_optimum(random):
+    instance = packing(random)
+    network, costs = build_network(instance, True), [None]
+    search = CoreSearch(network, Settings(parameters=FORGETFUL))
+    while (step := search.advance(5000)) is not Step.EXHAUSTED:
+        assert not search.has_given_up
+        costs += [network.goal.cost(network.objective_value())] if step is Step.SOLUTION else []
+    assert costs[-1] == best_by_mac(instance)[1]
+
+
+@fewer
+@given(randoms)
+def test_neighbourhoods_reach_the_optimum(random):
+    instance = shop(random)
+    first, (_, optimum) = Outcome(instance, search="mac", value_heuristic="max"), best_by_mac(instance)
+    network, cost = build_network(instance, True), first.costs[0]
+    search = LnsSearch(network, Settings())
+    search.adopt_solution(np.array(first.solutions[0]), cost - network.goal.offset)
+    for _ in range(200):
+        if cost != optimum and search.advance(10**7) is Step.SOLUTION:
+            assert network.goal.cost(network.objective_value()) < cost
+            cost = network.goal.cost(network.objective_value())
+    assert cost == optimum
+
+
+@pytest.mark.parametrize("make", [tree_like, packing, shop])
+@fewer
+@given(randoms)
+def test_tiny_turns_make_every_search_take_part(make, random):
+    instance = make(random)
+    solution, cost = best_by_mac(instance)
+    tiny = {"TURN": 3000, "BUILD_WORK": 0, "SOLUTION_WORK": 0, "PROBING_AFTER": 5000, "EXCHANGE_TURNS": 2}
+    with mock.patch.multiple(schedule, **tiny):
+        outcome = Outcome(instance, short_of_memory=random.random() < 0.2, seed=random.randrange(9))
+    if instance.objective:
+        outcome.assert_optimum(cost)
+    assert bool(outcome.solutions) == (solution is not None)
