@@ -2,7 +2,10 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+from xcsp_parser.limits import allow_deep_recursion
 from xcsp_solver.jit import INTERPRETED
+
+allow_deep_recursion()  # now, or hypothesis warns that a test has changed the limit
 
 QUICK_EXAMPLES = 15 if INTERPRETED else 60
 

@@ -109,8 +109,12 @@ def test_chs_starts_higher_when_optimising():
 
 @pytest.mark.parametrize(
     ("heuristic", "chosen"),
-    [("add:dom,dom/wdeg-cacd", {2}), ("pareto:deg,wdeg-cacd", {0, 2}), ("pareto:dom,dom/wdeg", {0, 1, 2})]
-    + [("random", {0, 1, 2, 3, 4})],
+    [
+        ("add:dom,dom/wdeg-cacd", {2}),
+        ("pareto:deg,wdeg-cacd", {0, 2}),
+        ("pareto:dom,dom/wdeg", {0, 1, 2}),
+        ("random", {0, 1, 2, 3, 4}),
+    ],
 )
 def test_choices(heuristic, chosen):
     w = walk(heuristic)

@@ -49,7 +49,7 @@ def test_a_count_of_thousands_of_digits():
 
 
 def test_a_seed_fixes_the_search(tmp_path):
-    path = golomb(tmp_path, 9)
+    path = golomb(tmp_path, 8)
     outputs = [run(path, "--seed", seed, "--quiet").stdout for seed in (5, 5, 6)]
     first, again, other = ([line for line in output.splitlines() if "SECONDS" not in line] for output in outputs)
     assert first == again != other

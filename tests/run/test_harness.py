@@ -111,7 +111,7 @@ def test_first_runs_at_once_with_no_home_and_then_a_damaged_cache(tmp_path):
     """Most kernels are copied in, to keep this quick."""
     options = (QUEENS, "--heuristic", "dom", "--tmpdir", tmp_path)
     homeless = {"HOME": "/dev/null", "XDG_CACHE_HOME": None, "XCSP_SOLVER_CACHE": None}
-    run(*options)
+    run(*options[:-2])
     cache = tmp_path / f"xcsp-solver-{os.getuid()}"
     shutil.copytree(
         next(folder for folder in folders() if folder.exists()), cache, ignore=shutil.ignore_patterns("*.o")

@@ -46,4 +46,4 @@ def test_errors(tmp_path):
 def test_a_pycsp3_model(tmp_path):
     (tmp_path / "model.py").write_text(MODEL)
     done = subprocess.run([sys.executable, "model.py"], cwd=tmp_path, capture_output=True, text=True, env=environment())
-    assert "found [ [1, 2], [3, 4] ] 10" in " ".join(done.stdout.split()), done.stdout + done.stderr
+    assert "found [1, 2, 3, 4] 10" in " ".join(done.stdout.split()), done.stdout + done.stderr

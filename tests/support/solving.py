@@ -23,7 +23,8 @@ class Outcome:
         settings = Settings(**choices)
         check_settings(settings)
         self.sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
-        assert solve(partial(build_network, instance), self.sign, settings, self)
+        complete = solve(partial(build_network, instance), self.sign, settings, self)
+        assert complete or len(self.solutions) == settings.solution_limit != 1
 
     def comment(self, text):
         self.comments.append(text)

@@ -21,7 +21,7 @@ def _seconds(context: click.Context, parameter: click.Parameter, seconds: float 
 
 
 def _solution_limit(context: click.Context, parameter: click.Parameter, text: str) -> int | None:
-    return None if text == "all" else click.IntRange(min=1).convert(text, parameter, context)
+    return None if text == "all" else click.IntRange(min=1)(text, parameter, context)
 
 
 @click.command()

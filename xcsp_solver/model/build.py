@@ -1,5 +1,6 @@
 """Instance to Network."""
 
+from dataclasses import fields
 from typing import Any
 
 from xcsp_parser.constraints import (
@@ -47,7 +48,7 @@ def _translate(model: Model, c: Constraint) -> None:
     if isinstance(c, HybridExtension):  # the variables in its rows stand for columns
         _begin(model, c.scope)
     elif not isinstance(c, IntensionGroup | ExtensionGroup):
-        _begin(model, tuple(getattr(c, name) for name in c.__match_args__))
+        _begin(model, tuple(getattr(c, field.name) for field in fields(c)))
     translation(model, c)
 
 

@@ -60,7 +60,7 @@ def normalised(model: Model, term: Term) -> Term:
         operator, left, right = MIRRORED[operator], right, left
     if operator in ("eq", "ne") and any(map(is_predicate, operands)) and all(_is_boolean(model, t) for t in operands):
         return call("iff" if operator == "eq" else "xor", left, right)
-    if type(left) is Call and left.operator in ("dist", "abs") and type(right) is int and right >= 0:  # type: ignore[operator]
+    if type(left) is Call and left.operator in ("dist", "abs") and type(right) is int and right >= 0:
         return _distance_test(operator, left, right)
     return term
 

@@ -99,9 +99,9 @@ def _note_attraction(e: Engine, s: Btd, cluster: Cluster, score: float) -> None:
                 winner, score = s.children[i], rival
     if winner != NONE:
         s.clusters[winner].attraction += 1
-        if s.clusters[winner].attraction >= s.merge_limit and not s.rebuilding:
-            if s.to_merge == NONE or s.clusters[winner].attraction > s.clusters[s.to_merge].attraction:
-                s.to_merge = winner
+        to_beat = s.merge_limit - 1 if s.to_merge == NONE else s.clusters[s.to_merge].attraction
+        if s.clusters[winner].attraction > to_beat:
+            s.to_merge = winner
 
 
 @kernel

@@ -16,7 +16,7 @@ class Totalizer:
         self.size = len(inputs)
         self.outputs = list(inputs) if self.size == 1 else []
         half = self.size // 2
-        self.halves = (Totalizer(inputs[:half]), Totalizer(inputs[half:])) if half else ()
+        self.halves = [Totalizer(inputs[:half]), Totalizer(inputs[half:])] if half else []
 
     def at_least(self, count: int, spare: Iterator[int], nogoods: list[list[int]]) -> int:
         """The atom that says `count` inputs are true. New 0/1 variables come from `spare`."""
