@@ -85,7 +85,7 @@ def test_neighbourhoods_reach_the_optimum(random):
 def test_tiny_turns_make_every_search_take_part(make, random):
     instance = make(random)
     solution, cost = best_by_mac(instance)
-    tiny = {"TURN": 3000, "BUILD_WORK": 0, "SOLUTION_WORK": 0, "PROBING_AFTER": 5000, "EXCHANGE_TURNS": 2}
+    tiny = {"TURN": 3000, "BUILD_WORK": 0, "SOLUTION_WORK": 0, "PROBING_AFTER": 2, "EXCHANGE_TURNS": 2}
     with mock.patch.multiple(schedule, **tiny):
         outcome = Outcome(instance, short_of_memory=random.random() < 0.2, seed=random.randrange(9))
     if instance.objective:

@@ -1,6 +1,6 @@
 """Atoms: x ≥ v, x ≤ v, x = v and x ≠ v, each packed in one word. They need no Boolean variable."""
 
-from xcsp_solver.jit import kernel
+from xcsp_solver.jit import inlined, kernel
 
 GE, LE, EQ, NE = 0, 1, 2, 3
 
@@ -53,7 +53,7 @@ def holds_for(kind: int, bound: int, value: int) -> bool:
     return (value == bound) == (kind == EQ)
 
 
-@kernel
+@inlined
 def implies(atom: int, other: int) -> bool:
     """Whether one atom entails another on the same variable, whatever the domain."""
     kind, value = atom_kind(atom), atom_value(atom)

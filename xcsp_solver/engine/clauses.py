@@ -18,7 +18,7 @@ from xcsp_solver.engine.state import (
     NogoodNote,
     WatchList,
 )
-from xcsp_solver.jit import Ints, bit, call, kernel, outlined, tail
+from xcsp_solver.jit import Ints, bit, call, inlined, kernel, outlined, tail
 
 SIZE, NOTE, CURSOR, HEADER = 0, 1, 2, 3  # the words before a nogood's atoms; CURSOR is where the last scan ended
 FIRST_LIST_CAPACITY = 2
@@ -53,7 +53,7 @@ def _relocate(e: Engine, watchers: WatchList) -> None:
     store.watch_top += capacity
 
 
-@kernel
+@inlined
 def _watch(e: Engine, atom: int, blocker: int, place: int) -> None:
     watchers = e.clauses.lists[list_of(e, atom)]
     if watchers.size == watchers.capacity:
@@ -105,7 +105,7 @@ def canonical(e: Engine, atom: int, low: int, high: int) -> int:
     return make_atom(x, GE, high) if holds_for(atom_kind(atom), atom_value(atom), high) else make_atom(x, LE, low)
 
 
-@kernel
+@inlined
 def _replacement(e: Engine, header: Ints) -> int:
     """The position of an unwatched atom that is not true, or 0."""
     atoms, size, cursor = tail(header, HEADER), header[SIZE], header[CURSOR]

@@ -1,8 +1,8 @@
 """Reading the current domains."""
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, atom_kind, atom_value, atom_variable
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, negate
 from xcsp_solver.engine.state import WIDE, Domain, Engine
-from xcsp_solver.jit import bit, highest_bit, kernel, lowest_bit, popcount, shift_left, shift_right
+from xcsp_solver.jit import bit, highest_bit, inlined, kernel, lowest_bit, popcount, shift_left, shift_right
 
 BEYOND = 2**62  # every value lies strictly between -BEYOND and BEYOND
 
@@ -32,7 +32,7 @@ def is_wide(e: Engine, x: int) -> bool:
     return e.domains[x].form == WIDE
 
 
-@kernel
+@inlined
 def has_bit(e: Engine, domain: Domain, value: int) -> bool:
     """For a value between the first bounds: that it was not removed on its own."""
     if domain.form == WIDE:
@@ -41,7 +41,7 @@ def has_bit(e: Engine, domain: Domain, value: int) -> bool:
     return e.bits[index >> 6] & bit(index) != 0
 
 
-@kernel
+@inlined
 def contains(e: Engine, x: int, value: int) -> bool:
     domain = e.domains[x]
     return domain.low <= value <= domain.high and has_bit(e, domain, value)
@@ -80,7 +80,7 @@ def count_bits(e: Engine, domain: Domain, low: int, high: int) -> int:
     return total + popcount(word & ~(-2 << (last & 63)))
 
 
-@kernel
+@inlined
 def next_value(e: Engine, x: int, value: int) -> int:
     """The least value of x above `value`, or BEYOND. Start a loop at `min_of` and go on `while v < BEYOND`."""
     domain = e.domains[x]
@@ -102,7 +102,7 @@ def previous_value(e: Engine, x: int, value: int) -> int:
     return value - 1 if domain.form == WIDE else bit_down_from(e, domain, value - 1)
 
 
-@kernel
+@inlined
 def window(e: Engine, x: int, start: int) -> int:
     """The word whose bit i says whether x can take `start + i`. Any start will do."""
     domain = e.domains[x]
@@ -134,21 +134,22 @@ def nth_value(e: Engine, x: int, rank: int) -> int:
     return start + lowest_bit(word)
 
 
-@kernel
-def is_true(e: Engine, atom: int) -> bool:
-    domain, kind, value = e.domains[atom_variable(atom)], atom_kind(atom), atom_value(atom)
-    if kind <= LE:
-        return domain.low >= value if kind == GE else domain.high <= value
-    if kind == EQ:
-        return domain.low == value and domain.high == value
-    return not (domain.low <= value <= domain.high and has_bit(e, domain, value))
+@inlined
+def _false_kinds(e: Engine, domain: Domain, value: int) -> int:
+    """One bit for each kind of atom that is false on this value. Without branches, which would be mispredicted."""
+    below, above = int(domain.high < value), int(domain.low > value)
+    inside = (below | above) ^ 1
+    has_bits = inside & int(domain.form != WIDE)
+    index = (value + domain.bit_offset) & -has_bits
+    hole = has_bits & ~(e.bits[index >> 6] >> (index & 63))
+    return below << GE | above << LE | (inside ^ 1 | hole) << EQ | (inside & int(domain.size == 1)) << NE
 
 
-@kernel
+@inlined
 def is_false(e: Engine, atom: int) -> bool:
-    domain, kind, value = e.domains[atom_variable(atom)], atom_kind(atom), atom_value(atom)
-    if kind <= LE:
-        return domain.high < value if kind == GE else domain.low > value
-    if kind == EQ:
-        return not (domain.low <= value <= domain.high and has_bit(e, domain, value))
-    return domain.low == value and domain.high == value
+    return _false_kinds(e, e.domains[atom_variable(atom)], atom_value(atom)) >> atom_kind(atom) & 1 != 0
+
+
+@inlined
+def is_true(e: Engine, atom: int) -> bool:
+    return is_false(e, negate(atom))

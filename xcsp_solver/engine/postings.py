@@ -22,6 +22,10 @@ def as_numpy(values: "array[int]") -> Ints:
     return np.array(values, np.int64)
 
 
+def _as_list(values: Any) -> list[int]:
+    return values.ravel().tolist() if isinstance(values, np.ndarray) else np.ravel(values).tolist()
+
+
 class Postings:
     def __init__(self) -> None:
         self.kinds: dict[type[Propagator], int] = {}
@@ -36,9 +40,9 @@ class Postings:
     def add(self, propagator: Propagator, constraint: int) -> None:
         scope: list[int] = []
         for variables, changes in propagator.subscriptions():
-            listed = [variables] if isinstance(variables, int) else np.ravel(variables).tolist()
+            listed = [variables] if isinstance(variables, int) else _as_list(variables)
             scope += listed
-            self.changes.extend([changes] * len(listed) if isinstance(changes, int) else np.ravel(changes).tolist())
+            self.changes.extend([changes] * len(listed) if isinstance(changes, int) else _as_list(changes))
         self.variables.extend(scope)
         self.owners.append(propagator)
         idempotent = propagator.idempotent and len(set(scope)) == len(scope)

@@ -3,7 +3,7 @@
 from xcsp_solver.engine.clauses import note_of, propagate_clauses
 from xcsp_solver.engine.state import NOGOOD, ON_BOUNDS, ON_FIX, Engine
 from xcsp_solver.engine.trail import ENTAILED, IDLE, WAITING, drop_root_events
-from xcsp_solver.jit import bit, call, kernel, lowest_bit, outlined
+from xcsp_solver.jit import bit, call, inlined, kernel, lowest_bit, outlined
 
 CONSISTENT, CONFLICT, PAUSED = 0, 1, 2
 
@@ -21,7 +21,7 @@ def entail(e: Engine) -> bool:
     return True
 
 
-@kernel
+@inlined
 def _schedule(e: Engine, propagator: int) -> None:
     queue = e.queue
     priority = queue.slots[propagator].priority

@@ -22,7 +22,7 @@ from xcsp_solver.engine.state import (
     Event,
 )
 from xcsp_solver.engine.trail import log_event
-from xcsp_solver.jit import bit, clear_lowest, kernel, lowest_bit, outlined
+from xcsp_solver.jit import bit, clear_lowest, inlined, kernel, lowest_bit, outlined
 
 
 @kernel
@@ -54,7 +54,7 @@ def _note_fixed(e: Engine, x: int, event: Event) -> None:
     e.trail.fixed_count += 1
 
 
-@kernel
+@inlined
 def _assign(e: Engine, x: int, value: int, posted: int, hint: int) -> None:
     domain = e.domains[x]
     event = log_event(e, x, EQ, value, e.cause, hint)
@@ -64,7 +64,7 @@ def _assign(e: Engine, x: int, value: int, posted: int, hint: int) -> None:
     domain.low, domain.high, domain.size = value, value, 1
 
 
-@kernel
+@inlined
 def _finish_bound(e: Engine, x: int, changes: int) -> None:
     domain = e.domains[x]
     if domain.size == 1:
@@ -76,7 +76,7 @@ def _finish_bound(e: Engine, x: int, changes: int) -> None:
     _announce(e, x, changes)
 
 
-@kernel
+@inlined
 def _slide_low(e: Engine, x: int) -> None:
     domain = e.domains[x]
     low = bit_from(e, domain, domain.low)
@@ -85,7 +85,7 @@ def _slide_low(e: Engine, x: int) -> None:
         domain.low = low
 
 
-@kernel
+@inlined
 def _slide_high(e: Engine, x: int) -> None:
     domain = e.domains[x]
     high = bit_down_from(e, domain, domain.high)
@@ -187,7 +187,7 @@ def set_max(e: Engine, x: int, value: int, hint: int) -> bool:
     return value >= e.domains[x].high or _lower_high(e, x, value, LE, hint)
 
 
-@kernel
+@inlined
 def remove(e: Engine, x: int, value: int, hint: int) -> bool:
     """On a wide domain, a value between the bounds stays: the caller must fail later if x takes it."""
     domain = e.domains[x]

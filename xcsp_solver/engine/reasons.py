@@ -14,7 +14,7 @@ given the constraint. A propagator that cannot find its reason again stores it w
 from xcsp_solver.engine.atoms import EQ, GE, LE, MAX_ATOM_VALUE, NE, fits_atom, make_atom
 from xcsp_solver.engine.domains import has_bit
 from xcsp_solver.engine.state import BITSET, NO_HINT, NONE, REASONS, Engine
-from xcsp_solver.jit import call, kernel, outlined
+from xcsp_solver.jit import call, inlined, kernel, outlined
 
 
 @kernel
@@ -56,7 +56,7 @@ def contains_at(e: Engine, x: int, value: int, time: int) -> bool:
     return inside and had_bit_at(e, x, value, time)
 
 
-@kernel
+@inlined
 def because(e: Engine, atom: int) -> None:
     """Atoms that hold at the root, and repeats, do no harm."""
     trail = e.trail

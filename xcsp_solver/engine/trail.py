@@ -2,7 +2,19 @@
 
 from xcsp_solver.engine.atoms import NE
 from xcsp_solver.engine.state import EVENTS, LEVELS, NO_HINT, NONE, SAVES, Engine, Event
-from xcsp_solver.jit import Embedded, Ints, Struct, bit, call, element_address, kernel, peek, poke, struct_address
+from xcsp_solver.jit import (
+    Embedded,
+    Ints,
+    Struct,
+    bit,
+    call,
+    element_address,
+    inlined,
+    kernel,
+    peek,
+    poke,
+    struct_address,
+)
 
 IDLE, WAITING, ENTAILED = 0, 1, 2  # a propagator's status
 
@@ -14,7 +26,7 @@ class Reversible(Struct):
 Cell = Embedded[Reversible]  # a field that is read as `cell.value` and written by `update`
 
 
-@kernel
+@inlined
 def _save(e: Engine, place: int) -> None:
     trail = e.trail
     if trail.level:
@@ -26,14 +38,14 @@ def _save(e: Engine, place: int) -> None:
         trail.save_top += 1
 
 
-@kernel
+@inlined
 def store(e: Engine, array: Ints, index: int, value: int) -> None:
     """Write `array[index]` so that backtracking restores it."""
     _save(e, element_address(array, index))
     array[index] = value
 
 
-@kernel
+@inlined
 def update(e: Engine, cell: Reversible, value: int) -> None:
     """Write a cell so that backtracking restores it."""
     if cell.value != value:
@@ -41,7 +53,7 @@ def update(e: Engine, cell: Reversible, value: int) -> None:
         cell.value = value
 
 
-@kernel
+@inlined
 def log_event(e: Engine, x: int, kind: int, value: int, cause: int, hint: int) -> Event:
     """Call it before changing the domain. The result is valid until the next event, which may move the log."""
     trail, domain = e.trail, e.domains[x]

@@ -66,11 +66,13 @@ class ValueSet:
         return np.searchsorted(edges.ravel(), values, side="right") % 2 == 1
 
     def __contains__(self, value: int) -> bool:
-        return (
-            self.low <= value <= self.runs[bisect_right(self.runs, (value, self.high)) - 1][1] if self.runs else False
-        )
+        if len(self.runs) < 2:
+            return self.low <= value <= self.high
+        return self.low <= value <= self.runs[bisect_right(self.runs, (value, self.high)) - 1][1]
 
     def __and__(self, other: "ValueSet") -> "ValueSet":
+        if self == other:
+            return self
         common, i, j = [], 0, 0
         while i < len(self.runs) and j < len(other.runs):
             (low, high), (other_low, other_high) = self.runs[i], other.runs[j]

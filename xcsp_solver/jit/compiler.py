@@ -38,8 +38,8 @@ def _c_wrapper(function: Any, result: Any) -> Any:
     context, signature = result.target_context, signature_of(function)
     module = context.create_module("wrapper")
     wrapper = declare(context, module, function)
-    if function.inlining == "never":
-        wrapper.attributes.add("noinline")
+    if function.inlining != "auto":
+        wrapper.attributes.add("noinline" if function.inlining == "never" else "alwaysinline")
     builder = ir.IRBuilder(wrapper.append_basic_block())
     arguments = [from_c(context, builder, *pair) for pair in zip(wrapper.args, signature.args, strict=True)]
     body = context.declare_function(module, result.fndesc)

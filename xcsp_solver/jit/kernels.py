@@ -26,6 +26,12 @@ def kernel(function: F) -> F:
     return function
 
 
+def inlined(function: F) -> F:
+    """Mark a kernel of the innermost loops, which the optimiser might otherwise leave as a call."""
+    function.inlining = "always"  # type: ignore[attr-defined]
+    return function
+
+
 def outlined(function: F) -> F:
     """Mark a kernel that is never inlined, to keep a long or rare path out of its callers."""
     function.inlining = "never"  # type: ignore[attr-defined]

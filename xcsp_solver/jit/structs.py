@@ -60,6 +60,13 @@ class Field(NamedTuple):
     owner: str  # the class that declares it
 
 
+def _address_of(array: np.ndarray) -> int:
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # several times faster
+    except (TypeError, ValueError):  # read-only or empty
+        return array.ctypes.data
+
+
 def _pointer_property(name: str, shape: Shape) -> property:
     slot = f"_{name}_slot"
 
@@ -71,7 +78,7 @@ def _pointer_property(name: str, shape: Shape) -> property:
 
     def write_array(self: Any, value: Any) -> None:
         array = np.ascontiguousarray(value, dtype=shape.of)
-        setattr(self, slot, array.ctypes.data)
+        setattr(self, slot, _address_of(array))
         self.__dict__[name] = array.reshape(-1).view(CheckedArray) if INTERPRETED else array
 
     def write_struct(self: Any, value: Any) -> None:

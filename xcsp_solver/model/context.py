@@ -101,8 +101,8 @@ class Model(ABC):
         """Post that a weighted sum passes a condition."""
 
     @abstractmethod
-    def dense(self, x: int) -> tuple[int, Ints]:
-        """For a sparse domain: a variable `rank` with a bitset, and values such that x = values[rank]."""
+    def dense(self, x: int) -> tuple[int, ValueSet]:
+        """For a sparse domain: a variable, and the values among which it is the rank of x."""
 
     def passes(self, term: Term, condition: Condition) -> Term:
         operator, operand = condition

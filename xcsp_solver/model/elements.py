@@ -40,7 +40,8 @@ def selectable_positions(model: Model, index: int, start: int, count: int) -> In
 
 
 def union_of(model: Model, variables: Sequence[int]) -> ValueSet:
-    return ValueSet.of_runs(run for domain in {model.domain(x) for x in variables} for run in domain.runs)
+    domains = {model.domain(x) for x in variables}
+    return domains.pop() if len(domains) == 1 else ValueSet.of_runs(run for domain in domains for run in domain.runs)
 
 
 def filters_values(model: Model, result: int) -> bool:

@@ -133,6 +133,7 @@ def _post_tables(model: Model, template: Call, batch: Batch, columns: list[int])
     left = (np.diff(np.sort(scopes, axis=1), axis=1) == 0).any(axis=1)
     rows = np.flatnonzero(~left)
     classes = distinct_rows(signatures[rows])[1]
+    tabulated = []  # all before any is posted, since posting shrinks the domains that made the classes
     for members in np.split(rows[np.argsort(classes, kind="stable")], np.cumsum(np.bincount(classes))[:-1]):
         predicate: Any = next(batch.part(members[:1]).members(model, template), None)
         suits = predicate is not None and is_tabulated(model, predicate, occurrences(predicate, []))
@@ -140,7 +141,9 @@ def _post_tables(model: Model, template: Call, batch: Batch, columns: list[int])
         if table is None:
             left[members] = True
         else:
-            post_tables(model, scopes[members], table, batch.constraints[members])
+            tabulated.append((members, table))
+    for members, table in tabulated:
+        post_tables(model, scopes[members], table, batch.constraints[members])
     return batch.part(left)
 
 

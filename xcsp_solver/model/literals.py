@@ -97,7 +97,11 @@ def odd_of(model: Model, atoms: Sequence[int], target: int | None = None) -> int
 
 def membership(model: Model, x: int, members: ValueSet, target: int | None = None) -> int:
     domain = model.domain(x)
-    inside, outside = domain & members, domain - members
+    if members.size == 1:
+        return equate(model, atom_of(model, x, EQ, members.low), target)
+    if ("split", domain, members) not in model.shared:
+        model.shared["split", domain, members] = domain & members, domain - members
+    inside, outside = model.shared["split", domain, members]
     if not inside or not outside:
         return equate(model, model.true if inside else model.false, target)
     for part, other, sign in ((inside, outside, 0), (outside, inside, 1)):

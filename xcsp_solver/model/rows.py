@@ -28,6 +28,16 @@ def without_repeats(table: Table, firsts: Sequence[int]) -> Table:
     return Table(rows[kept][:, sorted(set(firsts))], table.supports, table.starred)
 
 
+def on_ranks(table: Table, domains: Sequence[ValueSet | None]) -> Table:
+    """Where a domain is given, a value becomes its rank in it. Rows with a value outside it go."""
+    rows, kept = table.rows.copy(), np.ones(len(table.rows), np.bool_)
+    for column, domain in zip(rows.T, domains, strict=True):
+        if domain:
+            kept &= domain.has(column) | (column == STAR)
+            column[:] = np.where(column == STAR, STAR, np.searchsorted(domain.values, column))
+    return Table(rows[kept], table.supports, table.starred)
+
+
 def expanded(table: Table, domains: Sequence[ValueSet], most: int) -> Table | None:
     """With distinct rows and no stars, unless that makes more than `most` new rows."""
     rows = table.rows

@@ -1,6 +1,7 @@
 """Choosing the propagator for a table. Constraints on one table share all that can be shared."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import prod
 from typing import Any, TypeVar
 
@@ -15,7 +16,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import post_constant_element
 from xcsp_solver.model.literals import atom_of, equate
-from xcsp_solver.model.rows import allowed_grid, distinct_rows, expanded, without_repeats
+from xcsp_solver.model.rows import allowed_grid, distinct_rows, expanded, on_ranks, without_repeats
 from xcsp_solver.propagators.tables import tiny
 from xcsp_solver.propagators.tables.binary import BinaryArc, Side
 from xcsp_solver.propagators.tables.columns import Columns
@@ -26,6 +27,8 @@ T = TypeVar("T")
 
 MAX_LISTED_DOMAIN = 4096  # a larger one that the table does not confine is replaced by the rank of its value
 MAX_MATRIX_CELLS = 1 << 24
+FEWEST_COPIES = 10  # fewer are quicker to post one by one
+SPARSENESS = 4  # a binary table takes the rank of a variable whose span is this many times its size
 MAX_SUPPORT_WORDS = 1 << 25  # 256 MB, over the whole network
 MAX_EXPANDED_CONFLICTS = 100_000
 MAX_COMPLEMENT = 1 << 16
@@ -61,7 +64,7 @@ def post_table(model: Model, scope: Sequence[int], table: Table) -> None:
     post_tables(model, np.array([scope]), table, np.array([model.net.constraint]))
 
 
-def post_tables(model: Model, scopes: Ints, table: Table, constraints: Ints) -> None:
+def post_tables(model: Model, scopes: Ints, table: Table, constraints: Ints, may_rank: bool = True) -> None:
     """One constraint for each row of `scopes`, in which no variable is repeated."""
     if not len(table.rows):
         if table.supports:
@@ -76,8 +79,31 @@ def post_tables(model: Model, scopes: Ints, table: Table, constraints: Ints) -> 
             starred = table.starred and STAR in table.rows
             model.net.restrict(x, ValueSet(()) if starred else model.domain(x) - columns[0][0])
         return
-    for members in _alike(model, scopes, columns):
-        _post_alike(model, scopes[members], table, constraints[members])
+    if may_rank and len(columns) == 2 and any(_is_sparse(model.domain(x)) for x in set(scopes.ravel().tolist())):
+        _post_on_dense_variables(model, scopes, table, constraints)
+        return
+    for members, found in _alike(model, scopes, columns):
+        domains = tuple(domain for domain in found if domain is not None)
+        if len(domains) < len(found):
+            _post_on_ranks(model, scopes[members], table, constraints[members], tuple(d is None for d in found))
+        else:
+            _post_listed(model, scopes[members], table, constraints[members], domains)
+
+
+def _is_sparse(domain: ValueSet) -> bool:
+    return domain.span > max(2 * tiny.MOST, SPARSENESS * domain.size) and 2 < domain.size <= MAX_LISTED_DOMAIN
+
+
+def _post_on_dense_variables(model: Model, scopes: Ints, table: Table, constraints: Ints) -> None:
+    classes: dict[tuple[ValueSet | None, ...], list[list[int]]] = {}
+    for model.net.constraint, scope in zip(constraints.tolist(), scopes.tolist(), strict=True):
+        ranked = [model.dense(x) if _is_sparse(model.domain(x)) else (x, None) for x in scope]
+        classes.setdefault(tuple(values for _, values in ranked), []).append(
+            [model.net.constraint, *(x for x, _ in ranked)]
+        )
+    for domains, rows in classes.items():
+        renamed, members = _cached(model, ("dense", table, domains), partial(on_ranks, table, domains)), np.array(rows)
+        post_tables(model, members[:, 1:], renamed, members[:, 0], may_rank=False)
 
 
 def _listed_domain(model: Model, x: int, values: ValueSet, confines: bool) -> ValueSet | None:
@@ -87,10 +113,10 @@ def _listed_domain(model: Model, x: int, values: ValueSet, confines: bool) -> Va
     return None if not model.net.request_bitset(x) else values if confines else model.domain(x)
 
 
-def _alike(model: Model, scopes: Ints, columns: list[tuple[ValueSet, bool]]) -> list[Any]:
-    """Classes of the members that can share their data."""
+def _alike(model: Model, scopes: Ints, columns: list[tuple[ValueSet, bool]]) -> list[tuple[Any, list[ValueSet | None]]]:
+    """Classes of the members that can share their data, with their domains before posting shrinks any."""
     if len(scopes) == 1:
-        return [slice(None)]
+        return [(slice(None), [_listed_domain(model, x, *c) for x, c in zip(scopes[0].tolist(), columns, strict=True)])]
     numbers: dict[ValueSet | None, int] = {}
     signatures = np.empty_like(scopes)
     for i, column in enumerate(columns):
@@ -98,17 +124,8 @@ def _alike(model: Model, scopes: Ints, columns: list[tuple[ValueSet, bool]]) -> 
         domains = [_listed_domain(model, x, *column) for x in variables.tolist()]
         signatures[:, i] = np.array([numbers.setdefault(domain, len(numbers)) for domain in domains])[positions]
     classes = distinct_rows(signatures)[1]
-    return np.split(np.argsort(classes, kind="stable"), np.cumsum(np.bincount(classes))[:-1])
-
-
-def _post_alike(model: Model, scopes: Ints, table: Table, constraints: Ints) -> None:
-    columns = _column_values(model, table)
-    found = [_listed_domain(model, x, *column) for x, column in zip(scopes[0].tolist(), columns, strict=True)]
-    domains = tuple(domain for domain in found if domain is not None)
-    if len(domains) < len(found):
-        _post_on_ranks(model, scopes, table, constraints, tuple(domain is None for domain in found))
-    else:
-        _post_listed(model, scopes, table, constraints, domains)
+    groups, known = np.split(np.argsort(classes, kind="stable"), np.cumsum(np.bincount(classes))[:-1]), list(numbers)
+    return [(members, [known[number] for number in signatures[members[0]]]) for members in groups]
 
 
 def _post_listed(model: Model, scopes: Ints, table: Table, constraints: Ints, domains: tuple[ValueSet, ...]) -> None:
@@ -118,8 +135,11 @@ def _post_listed(model: Model, scopes: Ints, table: Table, constraints: Ints, do
     elif len(domains) == 2 and prod(domain.span for domain in domains) <= _matrix_room(table):
         sides = _cached(model, ("matrix", table, domains), lambda: _sides(table, domains))
         for (own, other), (x, y) in ((sides, scopes.T), (sides[::-1], scopes.T[::-1])):
-            if own.most_conflicts:
+            if own.most_conflicts and len(scopes) >= FEWEST_COPIES:
                 model.net.post_copies(BinaryArc(own, other), constraints, x=x, y=y)
+            elif own.most_conflicts:
+                for model.net.constraint, *pair in zip(constraints.tolist(), x.tolist(), y.tolist(), strict=True):
+                    model.net.post(BinaryArc(own, other, *pair))
     elif table.supports:
         _post_each(model, scopes, constraints, _support_maker(model, table, domains))
     else:
@@ -201,20 +221,13 @@ def _post_clauses(model: Model, scopes: Ints, table: Table, constraints: Ints) -
 
 def _post_on_ranks(model: Model, scopes: Ints, table: Table, constraints: Ints, ranked: tuple[bool, ...]) -> None:
     columns = _column_values(model, table)
-
-    def renamed() -> Table:
-        rows = table.rows.copy()
-        for column, (values, _), is_ranked in zip(rows.T, columns, ranked, strict=True):
-            if is_ranked and values:
-                column[:] = np.where(column == STAR, STAR, np.searchsorted(values.values, column))
-        return Table(rows, table.supports, table.starred)
-
-    on_ranks = _cached(model, ("ranks", table, ranked), renamed)
+    listed = [values if is_ranked else None for (values, _), is_ranked in zip(columns, ranked, strict=True)]
+    renamed = _cached(model, ("ranks", table, ranked), lambda: on_ranks(table, listed))
     for model.net.constraint, scope in zip(constraints.tolist(), scopes.tolist(), strict=True):
         parts = zip(scope, columns, ranked, strict=True)
         ranks = [_rank_variable(model, x, values) if is_ranked else x for x, (values, _), is_ranked in parts]
         scope_domains = tuple(map(model.domain, ranks))
-        _post_listed(model, np.array([ranks]), on_ranks, np.array([model.net.constraint]), scope_domains)
+        _post_listed(model, np.array([ranks]), renamed, np.array([model.net.constraint]), scope_domains)
 
 
 def _rank_variable(model: Model, x: int, values: ValueSet) -> int:

@@ -8,16 +8,15 @@ from xcsp_parser.instance import Instance
 from xcsp_parser.terms import Condition, Term, Variable
 from xcsp_solver.engine.builder import NetworkBuilder
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.jit import Ints
 from xcsp_solver.model.arithmetic import form_of
 from xcsp_solver.model.context import Model
+from xcsp_solver.model.elements import post_constant_element
 from xcsp_solver.model.linear import variable_of_form
 from xcsp_solver.model.literals import indicator_of
 from xcsp_solver.model.logic import literal
 from xcsp_solver.model.predicates import require
 from xcsp_solver.model.relations import enforce_form
 from xcsp_solver.model.terms import Form
-from xcsp_solver.propagators.element.constants import ConstantElement, ConstantList
 
 
 class Translator(Model):
@@ -52,11 +51,10 @@ class Translator(Model):
                 weights[x] = weights.get(x, 0) + weight
         enforce_form(self, Form({x: weight for x, weight in weights.items() if weight}, constant), condition)
 
-    def dense(self, x: int) -> tuple[int, Ints]:
+    def dense(self, x: int) -> tuple[int, ValueSet]:
         if ("dense", x) not in self.shared:
-            values = np.array(self.domain(x).values)
-            rank = self.net.new_variable(ValueSet.between(0, len(values) - 1))
-            self.net.request_bitset(rank)
-            self.net.post(ConstantElement(ConstantList(values), rank, x, 0, False))
-            self.shared["dense", x] = rank, values
+            domain = self.domain(x)
+            rank = self.net.new_variable(ValueSet.between(0, domain.size - 1))
+            post_constant_element(self, np.array(domain.values), rank, x)
+            self.shared["dense", x] = rank, domain
         return self.shared["dense", x]

@@ -18,7 +18,7 @@ TURN = 8_000_000  # a few hundredths of a second
 EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
 BUILD_WORK = 1500  # for each variable, propagator, subscription and atom: about what Python takes to build it
 SOLUTION_WORK = 50_000
-PROBING_AFTER, PROBING_WORK = 4 * TURN, 4 * TURN
+PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
 # A search's share grows by up to this factor while its turns find solutions or bounds.
 PROGRESS_FACTOR, PROGRESS_MEMORY = 4.0, 0.93
 BOUND_PROGRESS = 0.5  # of the worth of a solution
@@ -105,7 +105,7 @@ class Schedule:
         e = search.network.engine
         start, progress, step = e.work, 0.0, Step.SOLUTION
         self._tell(member, search)
-        if not self.has_probed and type(search) is MacSearch and e.work >= PROBING_AFTER:
+        if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
             self.has_probed = True
             self._publish(member, search.probe(PROBING_WORK))
         end = e.work + TURN

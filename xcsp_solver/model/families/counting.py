@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from xcsp_parser.constraints import Cardinality, Count, NValues
 from xcsp_parser.terms import Call, Condition, Interval, Term, Terms, Variable
-from xcsp_solver.engine.atoms import NE, fits_atom
+from xcsp_solver.engine.atoms import NE, fits_atom, make_atom
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.all_different import post_all_different
 from xcsp_solver.model.conditions import passing_values
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.counts import post_count
 from xcsp_solver.model.elements import union_of
-from xcsp_solver.model.literals import add_clause, atom_of, membership
+from xcsp_solver.model.literals import add_clause, membership
 from xcsp_solver.model.n_values import post_n_values
 from xcsp_solver.model.registry import translates
 from xcsp_solver.model.terms import call
@@ -54,7 +54,7 @@ def n_values(model: Model, c: NValues) -> None:
         post_all_different(model, variables)
     elif allowed == ValueSet.between(2, len(variables)) and small:
         for value in values.values.tolist():
-            add_clause(model, [atom_of(model, x, NE, value) for x in variables])
+            model.net.add_clause([make_atom(x, NE, value) for x in variables])
     else:
         post_n_values(model, variables, model.result(c.condition, possible), c.excepted)
 

@@ -32,10 +32,14 @@ class Side(Struct):
     most_conflicts: int  # while the other has more values than this, every value has a support
 
     def __init__(self, allowed: np.ndarray, low: int) -> None:
-        padded = np.pad(allowed, ((0, 0), (0, -allowed.shape[1] % 64)))
-        rows = np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.int64)
+        padded = np.zeros((len(allowed), -(-allowed.shape[1] // 64) * 64), np.bool_)
+        padded[:, : allowed.shape[1]] = allowed
+        rows = np.packbits(padded, axis=1, bitorder="little").view(np.int64)
         super().__init__(rows=rows, residues=np.zeros(len(rows)), snapshot=np.zeros(rows.shape[1]), low=low)
-        self.words, self.most_conflicts = rows.shape[1], int(allowed.shape[1] - allowed.sum(axis=1).min())
+        self.words, self.most_conflicts = (
+            rows.shape[1],
+            int(allowed.shape[1] - np.bitwise_count(rows.view(np.uint64)).sum(axis=1).min()),
+        )
 
 
 class BinaryArc(Propagator):

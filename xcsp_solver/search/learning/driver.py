@@ -149,9 +149,9 @@ class LearningDriver(Search):
     def _restart(self) -> None:
         s = self.learner
         self.engine.work += PYTHON_STEP_WORK
-        if self.engine.trail.level:
+        self.return_to_root()
+        if s.nodes:
             self.restarts += 1
-            self.return_to_root()
             if not s.follows_activity:
                 self.brancher.restart()
         if s.conflicts >= self._next_reduction and self.settle_root():

@@ -29,6 +29,7 @@ FIRST_SHARE = 0.15  # of the candidates, that is set free
 SLOWEST_ADAPTATION = 0.05
 STALE_ROUNDS = 300  # so many rounds without an improvement add the first budget of conflicts again
 PLATEAU_AFTER = 20  # rounds without an improvement; then every other round looks for an equal solution
+EASY_STREAK = 2
 MEMORY = 0.97  # of an arm's record, at each of its rounds
 EXPLORATION = 0.3
 ORDER_WORK = 40  # per candidate
@@ -68,7 +69,13 @@ class LnsSearch(LearningDriver):
         self.first_budget = CONFLICTS.among(settings.parameters)
         self.arms: list[Arm] = []
         self.values = np.zeros(0, np.int64)
-        self.best = self.stale_rounds = 0
+        self.best = self.stale_rounds = self.streak = 0
+
+    @property
+    def leap(self) -> int:
+        """While rounds keep succeeding, they ask for this much more than the least improvement."""
+        room = self.best - self.engine.domains[self.brancher.goal].low
+        return max(min((1 << max(self.streak - EASY_STREAK, 0)) - 1, room // 2), 0)
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         if self.settle_root():
@@ -117,11 +124,13 @@ class LnsSearch(LearningDriver):
         """Returns by how much the objective fell."""
         self.stale_rounds += 1
         sideways = self.stale_rounds > PLATEAU_AFTER and self.stale_rounds % 2 == 0
-        assumptions = self._neighbourhood(arm, self.best if sideways else self.best - 1, sideways)
+        self.return_to_root()
+        assumptions = self._neighbourhood(arm, self.best if sideways else self.best - 1 - self.leap, sideways)
         self.learner.follows_target = self.generator.random() < 0.5
         status = yield from self.run(assumptions, self.first_budget * (1 + self.stale_rounds // STALE_ROUNDS))
-        if not sideways:
+        if not sideways and self.streak <= EASY_STREAK:
             arm.adapt(-1 if status == loop.RUN_OVER else 1 if status == loop.ASSUMPTION_FAILED else 0)
+        self.streak = self.streak + 1 if status == loop.SOLVED and not sideways else max(self.streak - 3, 0)
         if status != loop.SOLVED:
             return 0
         gain = self.best - self.network.objective_value()
