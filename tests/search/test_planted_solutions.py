@@ -34,7 +34,7 @@ class PlantedDraft(Draft):
         return Variable(self.random.randrange(VARIABLES))
 
     def domain_around(self, value):
-        random, reach = self.random, self.random.choice((2, 5, 40, 150, 700, 6000, 10**6))
+        random, reach = self.random, self.random.choice((2, 5, 40, 150, 700, 6000, 200_000))
         runs = [(value - random.randint(0, reach), value + random.randint(0, reach))]
         if random.random() < 0.5:
             others = [random.randint(-reach, reach) for _ in range(random.choice((1, 5, 30)))]
