@@ -26,7 +26,8 @@ def run_on_cluster(orders: Sequence[Order], address: str) -> Generator[Record | 
         raise CampaignError(
             "--scheduler needs Dask: install the 'cluster' extra, as in pip install '.[cluster]'"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure is told once, in one line
+    for name in ("distributed", "distributed.client"):  # each failure is told once, in one line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -62,7 +62,7 @@ class Field(NamedTuple):
 
 def _address_of(array: np.ndarray) -> int:
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # several times faster
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))  # several times faster
     except (TypeError, ValueError):  # read-only or empty
         return array.ctypes.data
 

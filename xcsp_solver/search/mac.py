@@ -33,6 +33,7 @@ UNITS = {
 }
 LONGEST_NOGOOD = 1000  # a longer one hardly ever prunes
 NOGOOD_WORD_BUDGET = 1 << 23  # 64 MB; past it, the longer half of the nogoods goes
+WORDS_WORTH_SHEDDING = 1 << 17
 SOLUTIONS_PER_RUN = 10  # under the default policy, so that the rotation goes on
 EASY_CONFLICTS = 50  # a solution that took fewer was easy, and a leap is given up after as many
 EASY_STREAK = 3  # so many easy solutions in a row start the leaps
@@ -68,6 +69,7 @@ class MacSearch(Search):
         self._objective_to_beat: int | None = None  # of the solution that the domains still hold
         self._run_solutions = self._easy_solutions = self._conflicts_at_solution = 0
         self._word_limit = self.engine.clauses.top + NOGOOD_WORD_BUDGET
+        self._least_shed = self._shedding_top = 0
 
     @property
     def solutions(self) -> int:
@@ -129,9 +131,12 @@ class MacSearch(Search):
         self._impose(self.network.goal.variable, LE, objective - 1)
 
     def shed_memory(self) -> None:
-        if not self.state.enumerates:
+        """Each time it waits for more to shed, or frequent calls would cut every run short for ever."""
+        if not self.state.enumerates and self.engine.clauses.top >= self._shedding_top:
             self.return_to_root()
             self._drop_nogoods(kept_share=0)
+            self._least_shed = min(2 * self._least_shed + 1, WORDS_WORTH_SHEDDING)
+            self._shedding_top = self.engine.clauses.top + self._least_shed
 
     def statistics(self) -> Counter[str]:
         nodes = self.branch.decisions + self.branch.refutations
