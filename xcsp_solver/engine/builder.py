@@ -120,6 +120,14 @@ class NetworkBuilder:
         extend(self._clause_sizes, sizes)
         extend(self._clause_constraints, np.full(len(sizes), self.constraint) if constraints is None else constraints)
 
+    @property
+    def clause_count(self) -> int:
+        return len(self._clause_sizes)
+
+    def clauses(self) -> tuple[Ints, Ints]:
+        """All their atoms, and their sizes."""
+        return as_numpy(self._clause_atoms), as_numpy(self._clause_sizes)
+
     def build(self) -> Network:
         """Nothing is propagated yet."""
         roles = self._final_roles()

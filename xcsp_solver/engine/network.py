@@ -1,6 +1,7 @@
 """A constraint network, ready to be searched."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from xcsp_solver.engine.clauses import HEADER, SIZE
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Bytes, Ints
+
+if TYPE_CHECKING:
+    from xcsp_solver.propagators.relaxation.bound import Relaxation
 
 # The roles of a variable. Search must fix all but the unused ones, and takes auxiliary ones last.
 DECLARED = 0
@@ -77,6 +81,7 @@ class Network:
     constraints: Hypergraph  # the instance's constraints, which carry the weights, over non-auxiliary variables
     propagator_kinds: list[str]  # in the order of `engine.queue.tallies`
     goal: Goal | None = None
+    relaxation: "Relaxation | None" = None
     atoms_fit: bool = True  # every value fits an atom, as nogoods and learning need
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
     arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration

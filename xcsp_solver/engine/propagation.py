@@ -33,6 +33,12 @@ def _schedule(e: Engine, propagator: int) -> None:
 
 
 @kernel
+def wake(e: Engine, propagator: int) -> None:
+    if e.queue.status[propagator] == IDLE:
+        _schedule(e, propagator)
+
+
+@kernel
 def _next_propagator(e: Engine) -> int:
     queue = e.queue
     priority = lowest_bit(queue.busy_lanes)

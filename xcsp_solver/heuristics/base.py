@@ -92,6 +92,10 @@ class Heuristic(Struct):
         """The number of first runs that should all have the same length."""
         return 0
 
+    def run_factor(self) -> float:
+        """How many times longer than the restart policy says this run should be."""
+        return 1
+
     def conflict_memory(self) -> int | None:
         """Which memory last conflict uses in this run, if it is to outlast restarts."""
         return None

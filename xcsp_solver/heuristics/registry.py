@@ -16,6 +16,7 @@ from xcsp_solver.heuristics.variables import (
     impact,
     pick,
     rotation,
+    tournament,
     wdeg,
 )
 
@@ -38,6 +39,7 @@ VARIABLE_HEURISTICS = _by_name(
     *classic.DEFINITIONS,
     *pick.DEFINITIONS,
     *rotation.DEFINITIONS,
+    *tournament.DEFINITIONS,
 )
 VALUE_HEURISTICS = _by_name(
     *simple.DEFINITIONS,

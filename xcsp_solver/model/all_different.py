@@ -12,6 +12,7 @@ from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.evaluation import require_room
+from xcsp_solver.model.relaxation.notes import Different, noted_otherwise
 from xcsp_solver.propagators.different.matching import DifferentMatching
 from xcsp_solver.propagators.different.values import DifferentValues, Items
 
@@ -39,6 +40,8 @@ def post_all_different(
     if len(pairs) > 1:
         items = Items([x for x, _ in pairs], [offset for _, offset in pairs], excepted)
         model.net.post(DifferentValues(items))
+        if model.notes:
+            model.notes.different.append(Different([x for x, _ in pairs], [offset for _, offset in pairs], excepted))
         _post_hall_reasoning(model, items)
 
 
@@ -53,7 +56,8 @@ def _post_hall_reasoning(model: Model, items: Items) -> None:
     is_permutation = not items.excepted_count and values.size == items.count
     fits = all(fits_atom(abs(values.low) + values.span + abs(offset)) for offset in offsets)
     if model.learning and is_permutation and fits and model.affords("taken", items.count**2, PERMUTATION_ATOM_BUDGET):
-        model.net.add_clauses(_atoms(np.array(variables), EQ, values.values[:, None] - np.array(offsets)))
+        with noted_otherwise(model.notes):
+            model.net.add_clauses(_atoms(np.array(variables), EQ, values.values[:, None] - np.array(offsets)))
     words = items.count * (values.span // 64 + 1)
     if words <= MAX_MATCHED_WORDS:
         model.net.post(DifferentMatching(items, values.low, values.high, thrifty=model.learning))
@@ -82,3 +86,5 @@ def post_cliques(model: Model) -> None:
             size, smallest = len(clique), min(model.domain(x).size for x in clique)
             if size >= SMALLEST_CLIQUE and 4 * size >= 3 * smallest and 2 * fresh >= size * (size - 1):
                 _post_hall_reasoning(model, Items(clique, [0] * size))
+                if model.notes:
+                    model.notes.different.append(Different(clique, [0] * size, ()))

@@ -25,6 +25,8 @@ from xcsp_solver.model.evaluation import require_room
 from xcsp_solver.model.merging import merge_equal_variables
 from xcsp_solver.model.objective import post_objective
 from xcsp_solver.model.registry import translation_of
+from xcsp_solver.model.relaxation.notes import Notes
+from xcsp_solver.model.relaxation.rows import post_relaxation
 from xcsp_solver.model.terms import is_plain_comparison, occurrences
 from xcsp_solver.model.translator import Translator
 
@@ -52,13 +54,17 @@ def _translate(model: Model, c: Constraint) -> None:
     translation(model, c)
 
 
-def build_network(instance: Instance, learning: bool = False) -> Network:
-    """Raises `Unsatisfiable` if that is evident. With `learning`, encodings are chosen for their explanations."""
+def build_network(instance: Instance, learning: bool = False, relaxed: bool = False) -> Network:
+    """Raises `Unsatisfiable` if that is evident. With `learning`, encodings are chosen for their explanations.
+
+    With `relaxed` too, it has a linear relaxation if that is affordable.
+    """
     domains = [ValueSet.of_runs(domain.intervals) for domain in instance.domains]
     require_room(max((max(-domain.low, domain.high) for domain in domains), default=0))
     net = NetworkBuilder([domains[position] for position in instance.domain_of.tolist()], learning)
     merge_equal_variables(instance, net)
     model = Translator(instance, net)
+    model.notes = Notes(net) if relaxed and learning else None
     line = 0
     try:
         # Unary constraints go first, so that the others see small domains.
@@ -75,7 +81,9 @@ def build_network(instance: Instance, learning: bool = False) -> Network:
     net.constraint = NONE
     post_cliques(model)
     model.flush()
+    relaxation = post_relaxation(model, model.notes, net.goal) if model.notes and net.goal else None
     network = net.build()
+    network.relaxation = relaxation
     network.preferred_variables = tuple(net.representatives[list(instance.decision_variables)].tolist())
     network.arrays = tuple(net.representatives[d.cells[d.cells != HOLE]] for d in instance.declarations if d.cells.ndim)
     return network

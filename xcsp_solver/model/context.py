@@ -13,6 +13,7 @@ from xcsp_solver.engine.builder import NetworkBuilder
 from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
+from xcsp_solver.model.relaxation.notes import Notes
 from xcsp_solver.model.terms import Form
 
 BOOLEAN = ValueSet.between(0, 1)
@@ -26,6 +27,7 @@ class Model(ABC):
         self.shared: dict[Any, Any] = {}  # caches and budgets of the whole network
         self.different_pairs: list[Ints] = []  # rows of two variables that a binary predicate keeps different
         self.definitions: dict[int, Form] = {}  # for some variables, a sum that each is stated to equal
+        self.notes: Notes | None = None  # for a linear relaxation
         self._constants: dict[int, int] = {}
         self._deferred: list[tuple[int, Callable[[], None]]] = []
         self._rows: dict[tuple[Any, ...], list[tuple[int, ...]]] = {}

@@ -9,6 +9,8 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.conditions import passing_values
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.literals import add_clause
+from xcsp_solver.model.relaxation.notes import Linear
+from xcsp_solver.model.terms import Form
 from xcsp_solver.propagators.counting.atoms_at_most import AtomsAtMost
 
 
@@ -24,6 +26,8 @@ def post_count(model: Model, atoms: Sequence[int], condition: Condition) -> None
         return
     total = model.result(condition, possible)
     if unknown:
+        if model.notes:
+            model.notes.linear.append(Linear(Form({total: -1}, known), True, atoms=[(1, atom) for atom in unknown]))
         model.net.post(AtomsAtMost(unknown, total, 1, -known))
         model.net.post(AtomsAtMost([*map(negate, unknown)], total, -1, possible.high))
 
@@ -35,4 +39,6 @@ def _post_at_most(model: Model, atoms: Sequence[int], most: int) -> None:
     elif most == len(atoms) - 1:
         add_clause(model, map(negate, atoms))
     elif most < len(atoms):
+        if model.notes:
+            model.notes.linear.append(Linear(Form({}, -most), atoms=[(1, atom) for atom in atoms]))
         model.net.post(AtomsAtMost(atoms, model.constant(0), 1, most))

@@ -11,6 +11,7 @@ from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom, negat
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
+from xcsp_solver.model.relaxation.notes import Function, Selection, noted_otherwise
 from xcsp_solver.propagators.element.constants import ConstantElement, ConstantList
 from xcsp_solver.propagators.element.variables import Element
 
@@ -59,6 +60,8 @@ def post_element(model: Model, variables: Sequence[int], index: int, result: int
     model.net.restrict(result, union_of(model, selectable))
     target = model.domain(result)
     if target.size > 1 or not post_selected_atom(model, variables, index, start, EQ, target.low):
+        if model.notes:
+            model.notes.selections.append(Selection(result, variables, index, start))
         model.net.post(Element(variables, index, result, start, filters_values(model, result)))
 
 
@@ -91,10 +94,13 @@ def post_constant_element(model: Model, values: Ints, index: int, result: int, s
     target = model.domain(result)
     if target.size == 1:
         return
+    if model.notes:
+        model.notes.functions.append(Function(result, index, positions + start, values[positions]))
     by_values = model.net.request_bitset(result)
     encodable = model.learning and by_values and fits_atom(target.low) and fits_atom(target.high)
     if encodable and _affords_clauses(model, index, len(positions) + target.size):
-        _encode_function(model, index, positions + start, result, values[positions])
+        with noted_otherwise(model.notes):
+            _encode_function(model, index, positions + start, result, values[positions])
         return
     key = (ConstantList, values.tobytes())
     if key not in model.shared:

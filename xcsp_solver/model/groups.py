@@ -12,13 +12,15 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.logic import is_inequality
 from xcsp_solver.model.predicates import is_tabulated, splits
+from xcsp_solver.model.relaxation.notes import Linear
 from xcsp_solver.model.rows import distinct_rows
 from xcsp_solver.model.tables import post_tables
 from xcsp_solver.model.tabulation import table_of
-from xcsp_solver.model.terms import COMPARISONS, MIRRORED, disjuncts, is_predicate, occurrences, substitute
+from xcsp_solver.model.terms import COMPARISONS, MIRRORED, Form, disjuncts, is_predicate, occurrences, substitute
 from xcsp_solver.propagators.linear.difference import Difference
 from xcsp_solver.propagators.not_equal import NotEqual
 
+MAX_RELAXED_MEMBERS = 20_000
 SMALLEST_BATCH = 32  # fewer members are quicker to post one by one
 _KINDS = {"lt": (LE, -1), "le": (LE, 0), "ge": (GE, 0), "gt": (GE, 1), "eq": (EQ, 0), "ne": (NE, 0)}
 
@@ -112,6 +114,10 @@ def _post_differences(model: Model, template: Call, batch: Batch) -> Batch | Non
     x, y, constant, constraints = x[distinct], y[distinct], compared[1][distinct], batch.constraints[distinct]
     if not len(x):
         return batch
+    if model.notes and kind != NE and len(x) <= MAX_RELAXED_MEMBERS:
+        sign = 1 if kind == LE else -1
+        members = zip(x.tolist(), y.tolist(), (sign * (constant - step)).tolist(), strict=True)
+        model.notes.linear += [Linear(Form({first: sign, second: -sign}, gap)) for first, second, gap in members]
     if kind == NE:
         model.net.post_copies(NotEqual(), constraints, x=x, y=y, offset=-constant)
         model.different_pairs.append(np.column_stack([x, y])[constant == 0])

@@ -10,6 +10,7 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.evaluation import require_room
 from xcsp_solver.model.literals import add_clause, atom_of
+from xcsp_solver.model.relaxation.notes import Linear
 from xcsp_solver.model.tabulation import post_linear_table
 from xcsp_solver.model.terms import Form, scaled
 from xcsp_solver.propagators.arithmetic.addition import Addition
@@ -92,7 +93,14 @@ def post_at_most(model: Model, unreduced: Form, guard: int) -> None:
         add_clause(model, (negate(guard), atom))
     elif clause := _as_clause(model, form, high):
         add_clause(model, (negate(guard), *clause))
-    elif guard == model.true and (pair := difference_of(form)):
+    else:
+        _post_sum(model, form, guard)
+
+
+def _post_sum(model: Model, form: Form, guard: int) -> None:
+    if model.notes:
+        model.notes.linear.append(Linear(form, False, guard))
+    if guard == model.true and (pair := difference_of(form)):
         model.post_fields(Difference, x=pair[0], y=pair[1], gap=form.constant)
     elif len(form.weights) <= 3:
         _post_short(model, form, guard)
@@ -160,6 +168,8 @@ def post_equal(model: Model, unreduced: Form, guard: int) -> None:
     elif low < high and guard != model.false:
         if guard == model.true:
             _note_definitions(model, form)
+        if model.notes and difference_of(form):
+            model.notes.linear.append(Linear(form, True, guard))
         if difference_of(form):
             post_pair(model, form, guard, True, False)
         elif guard != model.true or not _post_by_values(model, form):

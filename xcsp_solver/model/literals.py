@@ -10,6 +10,7 @@ from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import BOOLEAN, Model
+from xcsp_solver.model.relaxation.notes import Function, noted_otherwise
 from xcsp_solver.model.terms import Form
 
 MAX_LISTED_VALUES = 256  # a membership in a larger domain is stated on the bounds of its runs
@@ -54,6 +55,8 @@ def add_clause(model: Model, atoms: Iterable[int]) -> None:
 def equate(model: Model, atom: int, target: int | None) -> int:
     """Make an atom equivalent to the target, if there is one."""
     if target is not None and target != atom:
+        if model.notes:
+            model.notes.equivalences.append((target, atom))
         add_clause(model, (negate(atom), target))
         add_clause(model, (atom, negate(target)))
     return atom
@@ -114,9 +117,13 @@ def membership(model: Model, x: int, members: ValueSet, target: int | None = Non
     if ("in", x, inside) in model.shared:
         return equate(model, model.shared["in", x, inside], target)
     truth = model.shared["in", x, inside] = model.new_literal() if target is None else target
-    for part, holds in ((inside, truth), (outside, negate(truth))):
-        model.net.add_clauses(np.column_stack([_atoms(x, NE, part.values), np.full(part.size, holds)]))
-        model.net.add_clause([negate(holds), *_atoms(x, EQ, part.values).tolist()])
+    notes = model.notes if target is None else None
+    if notes:
+        notes.functions.append(Function(atom_variable(truth), x, domain.values, inside.has(domain.values).astype(int)))
+    with noted_otherwise(notes):
+        for part, holds in ((inside, truth), (outside, negate(truth))):
+            model.net.add_clauses(np.column_stack([_atoms(x, NE, part.values), np.full(part.size, holds)]))
+            model.net.add_clause([negate(holds), *_atoms(x, EQ, part.values).tolist()])
     return truth
 
 

@@ -27,14 +27,17 @@ def _value(model: Model, objective: Objective) -> Form:
     return model.form(Variable(result))
 
 
-def _expanded(model: Model, form: Form) -> Form:
+def expanded(model: Model, form: Form, replaced: set[int] | None = None) -> Form:
     """Replace totals by the sums that define them, while the form is too short to have cores."""
     for _ in range(MAX_EXPANSIONS):
         if len(form.weights) > MAX_EXPANSIONS:
             break
         parts = [(a, model.definitions.get(x, Form({x: 1}, 0))) for x, a in form.weights.items()]
         longer = combine([*parts, (1, Form({}, form.constant))])
-        form = longer if len(longer.weights) >= len(form.weights) else form
+        if len(longer.weights) >= len(form.weights):
+            if replaced is not None:
+                replaced |= form.weights.keys() - longer.weights.keys()
+            form = longer
     return form
 
 
@@ -44,7 +47,7 @@ def post_objective(model: Model, objective: Objective) -> Goal:
     minimised = Form(scaled(value, sign).weights, 0)
     units = reduced(minimised, True) or minimised
     step = next((weight // units.weights[x] for x, weight in minimised.weights.items()), 1)
-    total = _expanded(model, units)
+    total = expanded(model, units)
     goal = Goal(variable_of_form(model, units), sign * step, value.constant)
     if model.learning and len(total.weights) > 1 and sum(map(abs, (*total.weights.values(), total.constant))) < 2**62:
         goal.terms, goal.coefficients = np.array(list(total.weights.items()), np.int64).T.copy()

@@ -17,6 +17,7 @@ from xcsp_solver.model.linear import (
     variable_of_form,
 )
 from xcsp_solver.model.literals import equate, indicator_of
+from xcsp_solver.model.relaxation.notes import Linear
 from xcsp_solver.model.terms import Form, combine, scaled
 from xcsp_solver.propagators.scheduling.orders import TaskOrder
 
@@ -58,6 +59,8 @@ def _at_most_literal(model: Model, unreduced: Form, target: int | None) -> int:
     model.shared["le", form.key()], model.shared["le", opposite.key()] = truth, negate(truth)
     if pair and atom_variable(truth) not in pair:
         order = indicator_of(model, truth)
+        if model.notes:
+            model.notes.linear += Linear(form, guard=truth), Linear(opposite, guard=negate(truth))
         model.post_fields(
             TaskOrder, order=order, x=pair[0], y=pair[1], x_length=form.constant, y_length=1 - form.constant
         )

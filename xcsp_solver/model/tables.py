@@ -79,6 +79,8 @@ def post_tables(model: Model, scopes: Ints, table: Table, constraints: Ints, may
             starred = table.starred and STAR in table.rows
             model.net.restrict(x, ValueSet(()) if starred else model.domain(x) - columns[0][0])
         return
+    if model.notes and may_rank and table.supports and not table.starred:
+        model.notes.add_tables(scopes, table)
     if may_rank and len(columns) == 2 and any(_is_sparse(model.domain(x)) for x in set(scopes.ravel().tolist())):
         _post_on_dense_variables(model, scopes, table, constraints)
         return

@@ -79,9 +79,9 @@ class Worker:
         self._check_best()
         return Finished(complete, self.best)
 
-    def _make_network(self, learning: bool) -> Network:
+    def _make_network(self, learning: bool, relaxed: bool) -> Network:
         gc.disable()
-        network = build_network(self.instance, learning)
+        network = build_network(self.instance, learning, relaxed)
         gc.freeze()
         gc.enable()
         if not self.is_searching:

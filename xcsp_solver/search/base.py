@@ -52,6 +52,10 @@ class Search(ABC):
     def statistics(self) -> Counter[str]:
         """Under the names of the `d` lines: NODES, CONFLICTS, RESTARTS, and any of its own."""
 
+    def promise(self) -> float:
+        """A factor on its share of the work, for a search that can tell how well it suits the instance."""
+        return 1
+
     def describe(self) -> list[str]:
         """The effective configuration."""
         return []

@@ -43,10 +43,10 @@ LONGEST_LEAP_BITS = 61
 class MacSearch(Search):
     name = "mac"
 
-    def __init__(self, network: Network, settings: Settings) -> None:
+    def __init__(self, network: Network, settings: Settings, goal_last: bool = False) -> None:
         self.network, self.engine = network, network.engine
         seed_engine(self.engine, settings.seed)
-        self.brancher = make_brancher(network, settings, goal_last=settings.heuristic is None)
+        self.brancher = make_brancher(network, settings, goal_last or settings.heuristic is None)
         self.schedule = make_schedule(network, settings, self.brancher)
         enumerates = self.brancher.enumerates
         if enumerates and not network.atoms_fit:
@@ -198,7 +198,8 @@ class MacSearch(Search):
         self.brancher.restart()
         s, branch = self.state, self.branch
         elapsed = (branch.refutations, s.conflicts, branch.decisions, s.failed_decisions)[s.unit]
-        s.run_end = elapsed + self.schedule.next_cutoff(self._run_solutions > 0)
+        cutoff = self.schedule.next_cutoff(self._run_solutions > 0) * self.brancher.variable_root.run_factor()
+        s.run_end = elapsed + min(round(cutoff), ENDLESS)
         self._run_solutions = 0
         if self.engine.clauses.top > self._word_limit and not s.enumerates:
             self._drop_nogoods(kept_share=0.5)

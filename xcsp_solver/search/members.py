@@ -8,6 +8,7 @@ from xcsp_solver.heuristics.parameters import real
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.btd.search import BtdSearch, promising_btd
 from xcsp_solver.search.learning.cores import CoreSearch, has_cores
+from xcsp_solver.search.learning.relaxed import relaxed_search
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lns.search import LnsSearch
 from xcsp_solver.search.mac import MacSearch
@@ -17,7 +18,9 @@ SHARES = {
     name: real(f"auto.{name}", share, f"the first share of the work that goes to {what}; 0 for none", 0, 1000)
     for name, share, what in (
         ("mac", "2", "MAC"),
-        ("learning", "4", "clause learning"),
+        ("steady", "2", "MAC in long runs"),
+        ("learning", "3", "clause learning"),
+        ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a sum objective"),
         ("lns", "2", "large neighbourhood search, on a COP"),
@@ -32,18 +35,32 @@ class Role:
     learns: bool
     needs_atoms: bool = True  # so every value must fit in one
     needs_solution: bool = False
+    relaxes: bool = False
+    is_complete: bool = True  # on any instance
 
 
 def _core_search(network: Network, settings: Settings) -> Search | None:
     return CoreSearch(network, settings) if has_cores(network) else None
 
 
+class SteadySearch(MacSearch):
+    """Frequent restarts and forgetting help to find solutions, but slow down a proof."""
+
+    name = "steady"
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        steady = replace(settings, heuristic="tournament", value_heuristic="rotate", solution_saving=True)
+        super().__init__(network, steady, goal_last=True)
+
+
 MAC = Role("mac", MacSearch, learns=False, needs_atoms=False)
 LEARNING = Role("learning", LearningSearch, learns=True)
+STEADY = Role("steady", SteadySearch, learns=False)
+LP = Role("lp", relaxed_search, learns=True, relaxes=True, is_complete=False)
 BTD = Role("btd", BtdSearch, learns=False)
-PROMISING_BTD = replace(BTD, make=promising_btd)
-CORES = Role("cores", _core_search, learns=True, needs_solution=True)
-LNS = Role("lns", LnsSearch, learns=True, needs_solution=True)
+PROMISING_BTD = replace(BTD, make=promising_btd, is_complete=False)
+CORES = Role("cores", _core_search, learns=True, needs_solution=True, is_complete=False)
+LNS = Role("lns", LnsSearch, learns=True, needs_solution=True, is_complete=False)
 
 
 def names_a_strategy(settings: Settings) -> bool:
@@ -59,14 +76,14 @@ def choose_roles(settings: Settings, optimises: bool, rank: int = 0, size: int =
         return [(BTD, 1)]
     if settings.search == "learning":
         plain = settings.heuristic or settings.witness is not None
-        roles = [LEARNING, CORES] if optimises and not plain else [LEARNING]
+        roles = [LEARNING, LNS, CORES, LP] if optimises and not plain else [LEARNING]
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     elif size == 1:
-        roles = [MAC, LEARNING, LNS, CORES] if optimises else [MAC, LEARNING, PROMISING_BTD]
+        roles = [MAC, LEARNING, LNS, CORES, LP, STEADY] if optimises else [MAC, LEARNING, STEADY, PROMISING_BTD]
     elif rank % 2:
-        roles = [LEARNING, CORES] if optimises and rank == 1 else [LEARNING]
+        roles = [LEARNING, CORES, LP] if optimises and rank == 1 else [LEARNING]
     else:
-        roles = [MAC, LNS] if optimises else [MAC, PROMISING_BTD] if rank == 0 else [MAC]
+        roles = [MAC, LNS, STEADY] if optimises else [MAC, STEADY, PROMISING_BTD] if rank == 0 else [MAC, STEADY]
     shared = [(role, share) for role in roles if (share := SHARES[role.name].among(settings.parameters))]
-    return shared if any(not role.needs_solution and role is not PROMISING_BTD for role, _ in shared) else [(MAC, 1)]
+    return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

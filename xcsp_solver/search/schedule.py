@@ -41,7 +41,7 @@ class Member:
 class Schedule:
     def __init__(
         self,
-        make_network: Callable[[bool], Network],
+        make_network: Callable[[bool, bool], Network],
         roles: list[tuple[Role, float]],
         settings: Settings,
         sign: int,
@@ -77,10 +77,10 @@ class Schedule:
 
     def _start(self, member: Member) -> Search | None:
         try:
-            network = self.make_network(member.role.learns)
+            network = self.make_network(member.role.learns, member.role.relaxes)
             if not self.searches and member.role.needs_atoms and not network.atoms_fit:
                 self.listener.comment(f"values are too large for {member.role.name}: using MAC")
-                member.role, network = MAC, self.make_network(False)
+                member.role, network = MAC, self.make_network(False, False)
             rank = self.team.rank if self.team else 0
             settings = replace(self.settings, seed=self.settings.seed + (rank << 32))
             if network.atoms_fit or not member.role.needs_atoms:
@@ -124,7 +124,7 @@ class Schedule:
         if self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
             self._exchange(member, search.network)
         member.progress = max(PROGRESS_MEMORY * member.progress, progress)
-        member.clock += (e.work - start) / (member.share * PROGRESS_FACTOR**member.progress)
+        member.clock += (e.work - start) / (member.share * search.promise() * PROGRESS_FACTOR**member.progress)
         self.work += e.work - start
         return self.known.is_closed
 

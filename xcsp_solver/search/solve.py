@@ -15,18 +15,22 @@ from xcsp_solver.search.team import Team
 
 
 def solve(
-    make_network: Callable[[bool], Network], sign: int, settings: Settings, listener: Listener, team: Team | None = None
+    make_network: Callable[[bool, bool], Network],
+    sign: int,
+    settings: Settings,
+    listener: Listener,
+    team: Team | None = None,
 ) -> bool:
     """True if the search was completed. `sign` is 1 to minimise, -1 to maximise, and 0 for a CSP.
 
-    `make_network(learning)` builds a new network at each call.
+    `make_network(learning, relaxed)` builds a new network at each call.
     """
     searches: list[Search] = []
     try:
         if not sign and (settings.count or settings.solution_limit != 1):
             if settings.search not in ("auto", "mac"):
                 listener.comment(f"{settings.search} does not count or list solutions: using MAC")
-            search = MacSearch(make_network(False), settings)
+            search = MacSearch(make_network(False, False), settings)
             searches.append(search)
             for line in search.describe():
                 listener.comment(f"mac: {line}")

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from xcsp_solver.engine.domains import size_of
+from xcsp_solver.engine.domains import min_of, size_of
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.heuristics.base import Heuristic, scoring
 from xcsp_solver.heuristics.context import Context, Definition
@@ -22,6 +22,11 @@ class StaticOverSize(Static):
 
 class Random(Static):
     breaks_ties_at_random: ClassVar = True
+
+
+class Earliest(Heuristic):
+    def marks_rises(self) -> bool:
+        return False
 
 
 class DynamicDegree(WeightedDegree):
@@ -48,6 +53,13 @@ def size_then_degree(e: Engine, h: Brelaz, x: int) -> float:
     return 1 / (size_of(e, x) - h.degrees[x] / (h.degrees[x] + 1))
 
 
+@scoring
+def earliness(e: Engine, h: Earliest, x: int) -> float:
+    """Positive, as a product of scores needs. Flags come last, since they mostly follow from times."""
+    low = float(min_of(e, x))
+    return (1 / (1 + low) if low > 0 else 1 - low) * (1.0 if size_of(e, x) > 2 else 1e-30)
+
+
 def _degrees(context: Context) -> np.ndarray:
     graph = context.network.constraints
     arities = np.diff(graph.starts)
@@ -61,5 +73,6 @@ DEFINITIONS = [
     Definition("dom/deg", "degree over domain size", lambda c: StaticOverSize(merits=_degrees(c))),
     Definition("dom/ddeg", "dynamic degree over domain size", DynamicDegree),
     Definition("brelaz", "smallest domain, then largest dynamic degree", Brelaz),
+    Definition("earliest", "smallest least value, which builds a schedule from the left", lambda c: Earliest()),
     Definition("random", "any unfixed variable", lambda c: Random(merits=np.ones(c.variable_count))),
 ]

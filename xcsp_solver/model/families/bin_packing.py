@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from xcsp_parser.constraints import BinLoads, BinPacking
 from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Call, Condition, Term, Variable
+from xcsp_solver.engine.atoms import EQ, make_atom
 from xcsp_solver.engine.domains import BEYOND
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import confine_index, union_of
 from xcsp_solver.model.registry import translates
+from xcsp_solver.model.relaxation.notes import Linear
+from xcsp_solver.model.terms import Form
 from xcsp_solver.propagators import bin_packing
 
+MAX_RELAXED_PLACES = 20_000
 MAX_BINS = 20_000  # with more, few are used, and it costs less to sum around each item
 
 
@@ -24,8 +28,11 @@ def _post_loads(model: Model, items: list[int], sizes: Sequence[int], loads: lis
     if sized := [(x, size) for x, size in zip(items, sizes, strict=True) if size]:
         placed, positive = zip(*sized, strict=True)
         model.net.post(bin_packing.BinPacking(placed, positive, loads, first, knapsack=not model.learning))
-    for load in loads:
+    for number, load in enumerate(loads, first):
         model.net.restrict(load, ValueSet.between(0, sum(sizes)))
+        if model.notes and len(loads) * len(sized) <= MAX_RELAXED_PLACES:
+            contents = [(size, make_atom(x, EQ, number)) for x, size in sized]
+            model.notes.linear.append(Linear(Form({load: -1}, 0), True, atoms=contents))
     model.linear(loads, [1] * len(loads), Condition("eq", sum(sizes)))
 
 

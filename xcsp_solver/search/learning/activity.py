@@ -86,6 +86,17 @@ def _remove_top(a: Activity) -> None:
     _place(a, slot, position, key)
 
 
+@kernel
+def _slot_of(e: Engine, atom: int) -> int:
+    return 1 + 2 * bucket_of(e.domains[atom_variable(atom)], atom_value(atom)) + (atom_kind(atom) == EQ)
+
+
+@kernel
+def activity_of(e: Engine, a: Activity, atom: int) -> float:
+    """For x ≥ v or x = v."""
+    return a.scores[_slot_of(e, atom)].activity
+
+
 @outlined
 def bump(e: Engine, a: Activity, atom: int, event: Event) -> None:
     """`event` made the atom true."""
@@ -97,7 +108,7 @@ def bump(e: Engine, a: Activity, atom: int, event: Event) -> None:
         atom = make_atom(x, GE, atom_value(atom) + (event.kind == GE))
     elif kind == LE or kind == NE:
         atom = negate(atom)
-    slot = 1 + 2 * bucket_of(domain, atom_value(atom)) + (atom_kind(atom) == EQ)
+    slot = _slot_of(e, atom)
     score = a.scores[slot]
     score.activity += a.increment
     score.atom = atom

@@ -29,7 +29,7 @@ from xcsp_solver.search.settings import Settings
 DECAY = real("learning.decay", "0.95", "the share of its activity that an atom keeps at each conflict", 0.5, 1)
 REDUCTION = integer("learning.reduction", "2000", "conflicts before learnt nogoods are first deleted", low=1)
 
-REDUCTION_GROWTH = 0.1  # of the first interval, at each reduction
+REDUCTION_GROWTH = 0.05  # of the first interval, at each reduction
 ATOMS_KEPT_WHEN_SHORT = 100_000
 
 Run = Generator[Step, None, int]  # ends with a status of the loop

@@ -8,9 +8,9 @@ from xcsp_solver.engine.pruning import make_true
 from xcsp_solver.engine.state import DECISION, NO_HINT, NOGOOD, NONE, Engine
 from xcsp_solver.engine.trail import backtrack, open_level
 from xcsp_solver.heuristics.brancher import choose_decision, choose_variable, note_backtrack, note_outcome
-from xcsp_solver.jit import entry, kernel
+from xcsp_solver.jit import call, entry, kernel
 from xcsp_solver.search.learning.activity import NO_ATOM, decay_activities, most_active_atom, release_atoms
-from xcsp_solver.search.learning.analysis import analyse_conflict, find_decisions_behind
+from xcsp_solver.search.learning.analysis import MID_GLUE, analyse_conflict, find_decisions_behind
 from xcsp_solver.search.learning.state import Learner
 
 GOING, OUT_OF_WORK, SOLVED, REFUTED, RUN_OVER, NEEDS_ROOM, ASSUMPTION_FAILED, UNSOUND = range(8)
@@ -51,7 +51,7 @@ def _learn(e: Engine, s: Learner) -> int:
     if n.size > 1:
         e.cause, place = NOGOOD, store_nogood(e, n.atoms, n.size, n.glue, NONE)
         note = note_of(e, place)
-        note.activity, note.used = float(s.conflicts), 1
+        note.activity, note.used = float(s.conflicts), int(n.glue <= MID_GLUE)
     make_true(e, negate(n.atoms[0]), place)
     decay_activities(s.activity)
     s.recent_glue += RECENT_WEIGHT * (n.glue - s.recent_glue)
@@ -112,9 +112,12 @@ def _next_decision(e: Engine, s: Learner) -> int:
             find_decisions_behind(e, s.nogood, negate(atom))
             return ASSUMPTION_FAILED
         s.next_assumption += 1
-    atom = most_active_atom(e, s.activity) if s.follows_activity else NO_ATOM
+    atom = call(s.adviser, e, s.advice) if s.adviser else NO_ATOM
+    if atom == NO_ATOM and s.follows_activity:
+        atom = most_active_atom(e, s.activity)
+        atom = atom if atom == NO_ATOM else _towards_phase(e, s, atom)
     if atom != NO_ATOM:
-        _decide(e, s, _towards_phase(e, s, atom))
+        _decide(e, s, atom)
         s.decided = NONE
         return GOING
     x = choose_variable(e, s.brancher)

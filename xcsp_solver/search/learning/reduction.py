@@ -7,7 +7,7 @@ from xcsp_solver.engine.root_clauses import collect_nogoods
 from xcsp_solver.engine.state import Engine
 
 CORE_GLUE = 2  # such nogoods go only when memory is short
-DELETED_SHARE = 0.6  # of those that have not served lately
+DELETED_SHARE = 0.7  # of those that have not served lately
 MAX_LEARNT_ATOMS = 20_000_000  # 160 MB
 
 

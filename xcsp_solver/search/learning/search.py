@@ -45,7 +45,7 @@ class LearningSearch(LearningDriver):
         if self.settings.witness is not None:
             yield from self._take_witness(np.array(self.settings.witness, np.int64))
         s, goal, probe = self.learner, self.brancher.goal, ObjectiveProbe()
-        for most, least in self._run_lengths():
+        for most, least in self.run_lengths():
             if not self.settle_root():
                 return
             limit = probe.next_limit(self.engine.domains[goal]) if self.brancher.has_solution else None
@@ -70,7 +70,7 @@ class LearningSearch(LearningDriver):
         self.aim_at(values, has_value)
         self.demand_better_than(int(values[self.network.goal.variable]))
 
-    def _run_lengths(self) -> Iterator[tuple[int, int]]:
+    def run_lengths(self) -> Iterator[tuple[int, int]]:
         """The most conflicts of each run, and those after which its glue may end it."""
         while self.schedule:
             yield self.schedule.next_cutoff(), ENDLESS

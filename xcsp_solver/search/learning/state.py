@@ -13,6 +13,8 @@ class Learner(Struct):
     activity: Activity
     brancher: Brancher
     follows_activity: bool  # if not, the brancher chooses and the analysis feeds it
+    adviser: int  # if not 0, the address of an entry `(e, advice) -> atom` that is asked first for each decision
+    advice: int
     follows_target: bool
     has_target: Bytes
     target: Ints  # the best solution

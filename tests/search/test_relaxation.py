@@ -1,0 +1,107 @@
+"""The linear relaxation: no solution is lost, reasons are sound, and the simplex finds the optimum."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from tests.search.test_learning_and_portfolio import FORGETFUL, best_by_mac, fewer
+from tests.support import brute_force
+from tests.support.filtering import SOUND, check_filtering
+from tests.support.forms import randoms
+from tests.support.harder_instances import packing, shop
+from tests.support.instances import instance_of
+from tests.support.solving import mixed_instance
+from xcsp_parser.constraints import AllDifferent
+from xcsp_parser.instance import Objective
+from xcsp_parser.terms import Call, Variable
+from xcsp_solver.engine.atoms import EQ, GE, holds_for, make_atom
+from xcsp_solver.engine.control import backtrack_to, push_level, settle
+from xcsp_solver.engine.network import UNUSED, Unsatisfiable
+from xcsp_solver.jit import INTERPRETED
+from xcsp_solver.model.build import build_network
+from xcsp_solver.propagators.relaxation.bound import ATOM, VALUE, Column, Relaxation, Row
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.learning.relaxed import relaxed_search
+from xcsp_solver.search.replay import fix_some
+from xcsp_solver.search.settings import Settings
+
+SIZES = {packing: 10, shop: 6}
+
+
+def optimum_of(network, settings):
+    search, cost = relaxed_search(network, settings), None
+    while (step := search.advance(10**6)) is not Step.EXHAUSTED:
+        assert not search.has_given_up
+        cost = network.goal.cost(network.objective_value()) if step is Step.SOLUTION else cost
+    return cost
+
+
+@given(randoms)
+def test_every_solution_survives(random):
+    for _ in range(5):
+        instance = mixed_instance(random, True)
+        solutions = dict(brute_force.solutions(instance))
+        try:
+            network = build_network(instance, True, True)
+        except Unsatisfiable:
+            assert not solutions
+            continue
+        e = network.engine
+        assert settle(e) or not solutions
+        for values in random.sample(sorted(solutions), min(len(solutions), 10)):
+            push_level(e)
+            assert fix_some(e, np.flatnonzero(network.roles[: len(values)] != UNUSED), np.array(values))
+            backtrack_to(e, 0)
+        if network.relaxation and solutions:
+            best = (max if instance.objective.maximize else min)(solutions.values())
+            assert optimum_of(network, Settings()) == best
+
+
+@pytest.mark.parametrize("make", [packing, shop])
+@fewer
+@given(randoms)
+def test_no_nogood_excludes_the_optimum(make, random):
+    instance = make(random, SIZES[make] - 2 * INTERPRETED)
+    solution, cost = best_by_mac(instance)
+    assert optimum_of(build_network(instance, True, True), Settings(witness=solution, parameters=FORGETFUL)) == cost
+
+
+@given(randoms)
+def test_reasons(random):
+    domains = [sorted(random.sample(range(-2, 4), random.randint(2, 4))) for _ in range(3)]
+    atoms = [(x, random.choice((EQ, GE)), random.choice(domains[x][1:])) for x in random.choices(range(3), k=2)]
+    columns = [Column(VALUE, x, d[0], d[-1]) for x, d in enumerate(domains)]
+    columns += [Column(ATOM, make_atom(*atom), 0, 1) for atom in atoms]
+    costs = np.array([random.randint(-3, 3) for _ in columns])
+    matrix = np.array([[random.choice((-3, -1, 1, 2)) for _ in columns] for _ in range(3)])
+    rows = [Row(dict(enumerate(line)), -random.randint(0, 9), random.randint(0, 5)) for line in matrix.tolist()]
+
+    def holds(values):
+        point = [*values[:3], *(holds_for(kind, value, values[x]) for x, kind, value in atoms)]
+        fits = all(row.low <= total <= row.high for row, total in zip(rows, matrix @ point, strict=True))
+        return fits and values[3] >= costs @ point + 1
+
+    def post(net):
+        if net.learning:
+            net.post(Relaxation(columns, rows, costs, 1, 3))
+        for values in itertools.product(*domains, goals):  # the relaxation is redundant, and may overlook these
+            if not holds(values):
+                net.add_clause([make_atom(x, EQ, value) ^ 1 for x, value in enumerate(values)])
+
+    goals = sorted(random.sample(range(-12, 12), 4))
+    check_filtering([*domains, goals], post, holds, SOUND, random.randrange(2**32))
+
+
+@given(randoms)
+def test_the_bound_of_an_assignment_problem_is_its_optimum(random):
+
+    n = random.randint(3, 6)
+    x, costs = tuple(map(Variable, range(n))), [[random.randint(1, 50) for _ in range(n)] for _ in range(n)]
+    terms = tuple(Call("eq", (x[i], j)) for i in range(n) for j in range(n))
+    objective = Objective(False, "sum", terms, tuple(itertools.chain(*costs)))
+    network = build_network(instance_of([range(n)] * n, [AllDifferent(x)], objective), True, True)
+    assert settle(network.engine)
+    best = min(sum(costs[i][j] for i, j in enumerate(order)) for order in itertools.permutations(range(n)))
+    assert network.goal.cost(network.objective_value()) == best

@@ -1,0 +1,85 @@
+"""Heuristics compete in short runs, and the one that has covered most of its search tree gets a long one."""
+
+import math
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ
+from xcsp_solver.engine.state import Engine
+from xcsp_solver.heuristics.base import Heuristic, Outcome, after_propagation
+from xcsp_solver.heuristics.context import Context, Definition, RestartPlan
+from xcsp_solver.heuristics.parameters import real
+from xcsp_solver.heuristics.portfolio import Portfolio, arm_names
+from xcsp_solver.heuristics.trials import LOG_ZERO, log_sum
+from xcsp_solver.jit import Floats
+
+ARMS = arm_names("tournament.arms", "lex,frba,abs,earliest,dom/wdeg,dom,chs")
+PRIZE = real("tournament.prize", "14", "the length of the winner's run, in runs", 1, 1e6)
+
+MAX_DEPTH = 4096
+
+
+class Coverage(Heuristic):
+    """The share of the tree that a run has closed, if siblings are equal (Kilby, Slaney, Thiébaux and Walsh 2006)."""
+
+    log_open: Floats  # per level, the share that is left there
+    log_covered: float
+
+    def __init__(self) -> None:
+        super().__init__(log_open=np.zeros(MAX_DEPTH))
+        self.forget()
+
+    def forget(self) -> None:
+        self.log_open[0], self.log_covered = 0.0, LOG_ZERO
+
+
+@after_propagation
+def note_outcome(e: Engine, h: Coverage, outcome: Outcome) -> None:
+    level = e.trail.level
+    if level >= MAX_DEPTH:
+        return
+    if outcome.positive and outcome.since < e.trail.top:
+        decision = e.trail.events[outcome.since]
+        share = 1 / decision.old_size if decision.kind == EQ else 0.5
+        h.log_open[level] = h.log_open[level - 1] + math.log(share)
+        h.log_open[level - 1] += math.log1p(-share)
+    if outcome.failed:
+        h.log_covered = log_sum(h.log_covered, h.log_open[level])
+
+
+class Tournament(Portfolio):
+    def __init__(self, context: Context) -> None:
+        super().__init__([context.heuristic(name) for name in context[ARMS]])
+        self.names, self.prize, self.coverage = context[ARMS], context[PRIZE], Coverage()
+        self.results: list[float] = []
+        self.wins = [0] * len(self.arms)
+
+    def listeners(self) -> list[Heuristic]:
+        return [*super().listeners(), self.coverage]
+
+    def run_factor(self) -> float:
+        return self.prize if len(self.results) == len(self.arms) else 1
+
+    def next_turn(self) -> int:
+        self.results = [] if len(self.results) == len(self.arms) else [*self.results, self.coverage.log_covered]
+        self.coverage.forget()
+        if len(self.results) < len(self.arms):
+            return len(self.results)
+        winner = self.results.index(max(self.results))
+        self.wins[winner] += 1
+        return winner
+
+    def remarks(self) -> list[str]:
+        return ["wins: " + ", ".join(f"{name} {wins}" for name, wins in zip(self.names, self.wins, strict=True))]
+
+
+DEFINITIONS = [
+    Definition(
+        "tournament",
+        "short runs for several heuristics, then a long one for the best",
+        Tournament,
+        (ARMS, PRIZE),
+        scored=False,
+        restarts=RestartPlan(cutoff="50", factor=1.15),
+    )
+]

@@ -1,0 +1,1 @@
+"""Bounding the objective by linear programming. Floats only suggest multipliers; pruning is in exact integers."""
