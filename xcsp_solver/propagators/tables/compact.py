@@ -12,7 +12,7 @@ from xcsp_solver.engine.pruning import fail, remove
 from xcsp_solver.engine.reasons import because_fixed, because_removed, contains_at, fixed_at
 from xcsp_solver.engine.state import NO_HINT, NONE, ON_ANY, Claim, Engine
 from xcsp_solver.engine.trail import Cell, store, update
-from xcsp_solver.jit import Ints, Ints32, kernel, popcount, tail
+from xcsp_solver.jit import Ints, Ints32, bit, kernel, lowest_bit, popcount, tail
 from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, drop_lost_slots
 
 EMPTIED, FIRST_SLOT = 0, 1  # hints
@@ -49,6 +49,14 @@ class CompactTable(ValidRows):
     """Some row is taken. Arc consistent."""
 
     idempotent = True
+
+    # For explanations.
+    root_rows: Ints
+    unexplained: Ints32  # the words of the mask that are not empty
+
+    def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
+        super().__init__(columns, variables)
+        self.root_rows, self.unexplained = self.rows.copy(), np.zeros(columns.words, np.int32)
 
 
 class ConflictTable(ValidRows):
@@ -133,6 +141,9 @@ def propagate(e: Engine, p: CompactTable) -> bool:
     alone = _update_rows(e, p)
     if not p.nonzero_count.value:
         return fail(e, EMPTIED)
+    if e.learning and not e.trail.level:
+        for word in range(p.live.columns.words):
+            p.root_rows[word] = p.rows[word]
     unfixed = 0
     for column in range(p.live.columns.arity):
         if p.live.counts[column] > 1 and (column != alone or not p.filtered):
@@ -143,55 +154,64 @@ def propagate(e: Engine, p: CompactTable) -> bool:
 
 
 @kernel
-def _strike(p: CompactTable, support: Ints, stars: Ints) -> bool:
-    """Take the rows that name a value out of the mask, and say whether any were there."""
-    struck = 0
-    for word in range(p.live.columns.words):
-        gone = p.mask[word] & support[word] & ~stars[word]
-        p.mask[word] ^= gone
-        struck |= gone
-    return struck != 0
-
-
-@kernel
-def _because_lost_values(e: Engine, p: CompactTable, column: int, time: int) -> None:
-    c, x = p.live.columns, p.live.variables[column]
-    stars = tail(p.supports, (c.starts[c.arity] + column) * c.words)
-    for slot in range(c.starts[column], c.starts[column + 1]):
-        if not contains_at(e, x, c.values[slot], time):
-            e.work += c.words
-            if _strike(p, tail(p.supports, slot * c.words), stars) and time:
-                because_removed(e, x, c.values[slot])
-
-
-@kernel
-def _because_value(e: Engine, p: CompactTable, column: int) -> None:
-    c, x = p.live.columns, p.live.variables[column]
-    slot = c.starts[column]
-    while c.values[slot] != min_of(e, x):
-        slot += 1
-    support, struck = tail(p.supports, slot * c.words), 0
-    for word in range(c.words):
-        struck |= p.mask[word] & ~support[word]
+def _keep(e: Engine, p: CompactTable, count: int, support: Ints) -> tuple[int, bool]:
+    """Intersect the mask with a support. Returns the number of its words that are left, and whether it lost a row."""
+    kept, lost = 0, 0
+    for i in range(count):
+        word = p.unexplained[i]
+        lost |= p.mask[word] & ~support[word]
         p.mask[word] &= support[word]
-    if struck:
-        because_fixed(e, x)
+        p.unexplained[kept] = word
+        kept += p.mask[word] != 0
+    e.work += 2 + count
+    return kept, lost != 0
+
+
+@kernel
+def _slot_of(c: Columns, column: int, value: int) -> int:
+    first, last = c.starts[column], c.starts[column + 1] - 1
+    while first < last:
+        middle = (first + last) >> 1
+        first, last = (middle + 1, last) if c.values[middle] < value else (first, middle)
+    return first
+
+
+@kernel
+def _strike_row(e: Engine, p: CompactTable, count: int, row: int, time: int) -> None:
+    """Cite a value that the row had lost, and take all the rows that name it out of the mask."""
+    c = p.live.columns
+    for column in range(c.arity):
+        slot, x = c.cells[row * c.arity + column], p.live.variables[column]
+        if slot != NONE and not contains_at(e, x, c.values[slot], time):
+            because_removed(e, x, c.values[slot])
+            support, stars = tail(p.supports, slot * c.words), tail(p.supports, (c.starts[c.arity] + column) * c.words)
+            for i in range(count):
+                p.mask[p.unexplained[i]] &= ~support[p.unexplained[i]] | stars[p.unexplained[i]]
+            e.work += 8 + 3 * column + count
+            return
 
 
 @explanation
 def explain(e: Engine, p: CompactTable, claim: Claim) -> None:
-    """Each row of the value is struck by one atom: first those of the root, then those that fix a variable."""
-    c, variables = p.live.columns, p.live.variables
+    """Each row of the value that is valid at the root is struck by one atom, first by those that fix a variable."""
+    c, count = p.live.columns, 0
+    own = p.root_rows if claim.hint == EMPTIED else tail(p.supports, (claim.hint - FIRST_SLOT) * c.words)
     for word in range(c.words):
-        p.mask[word] = -1 if claim.hint == EMPTIED else p.supports[(claim.hint - FIRST_SLOT) * c.words + word]
+        p.mask[word], p.unexplained[count] = own[word] & p.root_rows[word], word
+        count += p.mask[word] != 0
+    e.work += c.words
     for column in range(c.arity):
-        _because_lost_values(e, p, column, 0)
-    for column in range(c.arity):
-        if variables[column] != claim.variable and fixed_at(e, variables[column], claim.time):
-            _because_value(e, p, column)
-    for column in range(c.arity):
-        if variables[column] != claim.variable and not fixed_at(e, variables[column], claim.time):
-            _because_lost_values(e, p, column, claim.time)
+        x = p.live.variables[column]
+        if count and x != claim.variable and fixed_at(e, x, claim.time):
+            count, struck = _keep(e, p, count, tail(p.supports, _slot_of(c, column, min_of(e, x)) * c.words))
+            if struck:
+                because_fixed(e, x)
+    for left in range(count, 0, -1):
+        word = p.unexplained[left - 1]
+        while p.mask[word]:
+            place = lowest_bit(p.mask[word])
+            _strike_row(e, p, left, (word << 6) + place, claim.time)
+            p.mask[word] &= ~bit(place)
 
 
 @kernel
