@@ -18,7 +18,7 @@ from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Call, Variable
 from xcsp_solver.engine.atoms import EQ, GE, holds_for, make_atom
 from xcsp_solver.engine.control import backtrack_to, push_level, settle
-from xcsp_solver.engine.network import UNUSED, Unsatisfiable
+from xcsp_solver.engine.network import UNUSED, Extra, Unsatisfiable
 from xcsp_solver.jit import INTERPRETED
 from xcsp_solver.model.build import build_network
 from xcsp_solver.propagators.relaxation.bound import ATOM, VALUE, Column, Relaxation, Row
@@ -44,7 +44,7 @@ def test_every_solution_survives(random):
         instance = mixed_instance(random, True)
         solutions = dict(brute_force.solutions(instance))
         try:
-            network = build_network(instance, True, True)
+            network = build_network(instance, True, Extra.RELAXATION)
         except Unsatisfiable:
             assert not solutions
             continue
@@ -65,7 +65,10 @@ def test_every_solution_survives(random):
 def test_no_nogood_excludes_the_optimum(make, random):
     instance = make(random, SIZES[make] - 2 * INTERPRETED)
     solution, cost = best_by_mac(instance)
-    assert optimum_of(build_network(instance, True, True), Settings(witness=solution, parameters=FORGETFUL)) == cost
+    assert (
+        optimum_of(build_network(instance, True, Extra.RELAXATION), Settings(witness=solution, parameters=FORGETFUL))
+        == cost
+    )
 
 
 @given(randoms)
@@ -101,7 +104,7 @@ def test_the_bound_of_an_assignment_problem_is_its_optimum(random):
     x, costs = tuple(map(Variable, range(n))), [[random.randint(1, 50) for _ in range(n)] for _ in range(n)]
     terms = tuple(Call("eq", (x[i], j)) for i in range(n) for j in range(n))
     objective = Objective(False, "sum", terms, tuple(itertools.chain(*costs)))
-    network = build_network(instance_of([range(n)] * n, [AllDifferent(x)], objective), True, True)
+    network = build_network(instance_of([range(n)] * n, [AllDifferent(x)], objective), True, Extra.RELAXATION)
     assert settle(network.engine)
     best = min(sum(costs[i][j] for i, j in enumerate(order)) for order in itertools.permutations(range(n)))
     assert network.goal.cost(network.objective_value()) == best

@@ -1,12 +1,14 @@
 """A constraint network, ready to be searched."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xcsp_solver.engine.atoms import MAX_VARIABLES
 from xcsp_solver.engine.clauses import HEADER, SIZE
+from xcsp_solver.engine.landscape import Landscape
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Bytes, Ints
@@ -19,6 +21,13 @@ DECLARED = 0
 BRANCHABLE = 1  # made by the model, and as good to branch on as a declared one
 AUXILIARY = 2
 UNUSED = 3  # in no propagator or clause
+
+
+class Extra(Enum):
+    """What a network can be built with, where the instance allows it."""
+
+    RELAXATION = auto()  # for a COP, with clause learning
+    LANDSCAPE = auto()
 
 
 class Unsatisfiable(Exception):
@@ -82,6 +91,7 @@ class Network:
     propagator_kinds: list[str]  # in the order of `engine.queue.tallies`
     goal: Goal | None = None
     relaxation: "Relaxation | None" = None
+    landscape: Landscape | None = None
     atoms_fit: bool = True  # every value fits an atom, as nogoods and learning need
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
     arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration

@@ -16,12 +16,13 @@ from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.instance import HOLE, Instance
 from xcsp_parser.terms import Variable
 from xcsp_solver.engine.builder import NetworkBuilder
-from xcsp_solver.engine.network import Network
+from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.all_different import post_cliques
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.evaluation import require_room
+from xcsp_solver.model.landscape.violations import build_landscape
 from xcsp_solver.model.merging import merge_equal_variables
 from xcsp_solver.model.objective import post_objective
 from xcsp_solver.model.registry import translation_of
@@ -54,17 +55,14 @@ def _translate(model: Model, c: Constraint) -> None:
     translation(model, c)
 
 
-def build_network(instance: Instance, learning: bool = False, relaxed: bool = False) -> Network:
-    """Raises `Unsatisfiable` if that is evident. With `learning`, encodings are chosen for their explanations.
-
-    With `relaxed` too, it has a linear relaxation if that is affordable.
-    """
+def build_network(instance: Instance, learning: bool = False, extra: Extra | None = None) -> Network:
+    """Raises `Unsatisfiable` if that is evident. With `learning`, encodings are chosen for their explanations."""
     domains = [ValueSet.of_runs(domain.intervals) for domain in instance.domains]
     require_room(max((max(-domain.low, domain.high) for domain in domains), default=0))
     net = NetworkBuilder([domains[position] for position in instance.domain_of.tolist()], learning)
     merge_equal_variables(instance, net)
     model = Translator(instance, net)
-    model.notes = Notes(net) if relaxed and learning else None
+    model.notes = Notes(net) if extra is Extra.RELAXATION else None
     line = 0
     try:
         # Unary constraints go first, so that the others see small domains.
@@ -84,6 +82,7 @@ def build_network(instance: Instance, learning: bool = False, relaxed: bool = Fa
     relaxation = post_relaxation(model, model.notes, net.goal) if model.notes and net.goal else None
     network = net.build()
     network.relaxation = relaxation
+    network.landscape = build_landscape(model) if extra is Extra.LANDSCAPE else None
     network.preferred_variables = tuple(net.representatives[list(instance.decision_variables)].tolist())
     network.arrays = tuple(net.representatives[d.cells[d.cells != HOLE]] for d in instance.declarations if d.cells.ndim)
     return network

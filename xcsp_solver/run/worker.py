@@ -17,7 +17,7 @@ from xcsp_parser.instance import Instance
 from xcsp_parser.messages import one_line
 from xcsp_parser.solutions import values_by_number
 from xcsp_solver.check import check_solution
-from xcsp_solver.engine.network import Network
+from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.jit.loader import compile_listeners
 from xcsp_solver.model.build import build_network
@@ -79,9 +79,9 @@ class Worker:
         self._check_best()
         return Finished(complete, self.best)
 
-    def _make_network(self, learning: bool, relaxed: bool) -> Network:
+    def _make_network(self, learning: bool, extra: Extra | None) -> Network:
         gc.disable()
-        network = build_network(self.instance, learning, relaxed)
+        network = build_network(self.instance, learning, extra)
         gc.freeze()
         gc.enable()
         if not self.is_searching:

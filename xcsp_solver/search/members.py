@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from xcsp_solver.engine.network import Network
+from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.heuristics.parameters import real
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.btd.search import BtdSearch, promising_btd
@@ -11,8 +11,10 @@ from xcsp_solver.search.learning.cores import CoreSearch, has_cores
 from xcsp_solver.search.learning.relaxed import relaxed_search
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lns.search import LnsSearch
+from xcsp_solver.search.local.search import local_search
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.steady import SteadySearch
 
 SHARES = {
     name: real(f"auto.{name}", share, f"the first share of the work that goes to {what}; 0 for none", 0, 1000)
@@ -23,6 +25,7 @@ SHARES = {
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a sum objective"),
+        ("local", "1", "local search, if it handles all the constraints"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )
 }
@@ -35,32 +38,24 @@ class Role:
     learns: bool
     needs_atoms: bool = True  # so every value must fit in one
     needs_solution: bool = False
-    relaxes: bool = False
+    extra: Extra | None = None
     is_complete: bool = True  # on any instance
+    is_primal: bool = False  # on a COP it serves mostly to find solutions
 
 
 def _core_search(network: Network, settings: Settings) -> Search | None:
     return CoreSearch(network, settings) if has_cores(network) else None
 
 
-class SteadySearch(MacSearch):
-    """Frequent restarts and forgetting help to find solutions, but slow down a proof."""
-
-    name = "steady"
-
-    def __init__(self, network: Network, settings: Settings) -> None:
-        steady = replace(settings, heuristic="tournament", value_heuristic="rotate", solution_saving=True)
-        super().__init__(network, steady, goal_last=True)
-
-
-MAC = Role("mac", MacSearch, learns=False, needs_atoms=False)
+MAC = Role("mac", MacSearch, learns=False, needs_atoms=False, is_primal=True)
 LEARNING = Role("learning", LearningSearch, learns=True)
 STEADY = Role("steady", SteadySearch, learns=False)
-LP = Role("lp", relaxed_search, learns=True, relaxes=True, is_complete=False)
+LP = Role("lp", relaxed_search, learns=True, extra=Extra.RELAXATION, is_complete=False)
+LOCAL = Role("local", local_search, learns=False, extra=Extra.LANDSCAPE, is_complete=False, is_primal=True)
 BTD = Role("btd", BtdSearch, learns=False)
 PROMISING_BTD = replace(BTD, make=promising_btd, is_complete=False)
 CORES = Role("cores", _core_search, learns=True, needs_solution=True, is_complete=False)
-LNS = Role("lns", LnsSearch, learns=True, needs_solution=True, is_complete=False)
+LNS = Role("lns", LnsSearch, learns=True, needs_solution=True, is_complete=False, is_primal=True)
 
 
 def names_a_strategy(settings: Settings) -> bool:
@@ -80,10 +75,14 @@ def choose_roles(settings: Settings, optimises: bool, rank: int = 0, size: int =
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     elif size == 1:
-        roles = [MAC, LEARNING, LNS, CORES, LP, STEADY] if optimises else [MAC, LEARNING, STEADY, PROMISING_BTD]
+        roles = (
+            [MAC, LEARNING, LNS, CORES, LP, STEADY, LOCAL]
+            if optimises
+            else [MAC, LEARNING, STEADY, PROMISING_BTD, LOCAL]
+        )
     elif rank % 2:
         roles = [LEARNING, CORES, LP] if optimises and rank == 1 else [LEARNING]
     else:
-        roles = [MAC, LNS, STEADY] if optimises else [MAC, STEADY, PROMISING_BTD] if rank == 0 else [MAC, STEADY]
+        roles = [MAC, LNS, STEADY, LOCAL] if optimises else [MAC, STEADY, LOCAL, *([] if rank else [PROMISING_BTD])]
     shared = [(role, share) for role in roles if (share := SHARES[role.name].among(settings.parameters))]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

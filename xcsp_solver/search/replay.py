@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from xcsp_solver.engine.control import backtrack_to, push_level, settle
+from xcsp_solver.engine.control import UNLIMITED_WORK, backtrack_to, push_level, settle
+from xcsp_solver.engine.domains import min_of
 from xcsp_solver.engine.network import UNUSED, Network
+from xcsp_solver.engine.propagation import CONSISTENT, propagate
 from xcsp_solver.engine.pruning import fix
 from xcsp_solver.engine.state import DECISION, NO_HINT, Engine
 from xcsp_solver.jit import Bytes, Ints, entry
@@ -16,6 +18,21 @@ def _fix_all(e: Engine, variables: Ints, values: Ints, count: int) -> bool:
         if not fix(e, variables[i], values[i], NO_HINT):
             return False
     return True
+
+
+@entry
+def _fix_to_least(e: Engine, variables: Ints, count: int) -> bool:
+    e.work_limit = UNLIMITED_WORK
+    for i in range(count):
+        e.cause = DECISION
+        if not fix(e, variables[i], min_of(e, variables[i]), NO_HINT) or propagate(e) != CONSISTENT:
+            return False
+    return True
+
+
+def complete_greedily(e: Engine, variables: Ints) -> bool:
+    """Give each its least value in turn. False if that fails."""
+    return _fix_to_least(e, variables, len(variables))
 
 
 def fixed_values(e: Engine) -> tuple[Ints, Bytes]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from xcsp_solver.engine.atoms import GE, fits_atom, make_atom
-from xcsp_solver.engine.network import Network
+from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.knowledge import MAX_SHARED_GLUE, Knowledge, root_minimum
 from xcsp_solver.search.listener import Listener, Progress
@@ -21,6 +21,7 @@ SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
 # A search's share grows by up to this factor while its turns find solutions or bounds.
 PROGRESS_FACTOR, PROGRESS_MEMORY = 4.0, 0.93
+STALE_FACTOR = 0.35  # for the searches that look for better solutions, once none has come for long
 BOUND_PROGRESS = 0.5  # of the worth of a solution
 
 
@@ -41,7 +42,7 @@ class Member:
 class Schedule:
     def __init__(
         self,
-        make_network: Callable[[bool, bool], Network],
+        make_network: Callable[[bool, Extra | None], Network],
         roles: list[tuple[Role, float]],
         settings: Settings,
         sign: int,
@@ -53,7 +54,7 @@ class Schedule:
         self.searches: list[Search] = []
         self.known = Knowledge(sign)
         self.is_portfolio = len(roles) > 1 or team is not None
-        self.work = self.build_work = self.solutions = 0
+        self.work = self.improved_at = self.build_work = self.solutions = 0
         self.has_probed = not self.is_portfolio
 
     def run(self) -> bool:
@@ -77,10 +78,10 @@ class Schedule:
 
     def _start(self, member: Member) -> Search | None:
         try:
-            network = self.make_network(member.role.learns, member.role.relaxes)
+            network = self.make_network(member.role.learns, member.role.extra)
             if not self.searches and member.role.needs_atoms and not network.atoms_fit:
                 self.listener.comment(f"values are too large for {member.role.name}: using MAC")
-                member.role, network = MAC, self.make_network(False, False)
+                member.role, network = MAC, self.make_network(False, None)
             rank = self.team.rank if self.team else 0
             settings = replace(self.settings, seed=self.settings.seed + (rank << 32))
             if network.atoms_fit or not member.role.needs_atoms:
@@ -103,7 +104,7 @@ class Schedule:
 
     def _take_turn(self, member: Member, search: Search) -> bool:
         e = search.network.engine
-        start, progress, step = e.work, 0.0, Step.SOLUTION
+        start, solutions, step = e.work, member.solutions, Step.SOLUTION
         self._tell(member, search)
         if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
             self.has_probed = True
@@ -111,10 +112,9 @@ class Schedule:
         end = e.work + TURN
         while step is Step.SOLUTION and e.work < end:
             step = search.advance(end - e.work)
-            if step is Step.SOLUTION:
-                progress = 1.0
-                if self._take_solution(member, search.network):
-                    return True
+            if step is Step.SOLUTION and self._take_solution(member, search.network):
+                return True
+        progress = float(member.solutions > solutions)
         if step is Step.EXHAUSTED:
             self.known.bound = self.known.cost
             return True
@@ -124,9 +124,15 @@ class Schedule:
         if self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
             self._exchange(member, search.network)
         member.progress = max(PROGRESS_MEMORY * member.progress, progress)
-        member.clock += (e.work - start) / (member.share * search.promise() * PROGRESS_FACTOR**member.progress)
+        member.clock += (e.work - start) / self._share(member, search)
         self.work += e.work - start
         return self.known.is_closed
+
+    def _share(self, member: Member, search: Search) -> float:
+        share = member.share * search.promise() * PROGRESS_FACTOR**member.progress
+        if member.role.is_primal and self.known.cost is not None:
+            share *= min(max(2 * (self.improved_at + 10 * TURN) / (self.work + 1), STALE_FACTOR), 1)
+        return share
 
     def _tell(self, member: Member, search: Search) -> None:
         known, network = self.known, search.network
@@ -157,6 +163,7 @@ class Schedule:
         cost = network.goal.cost(network.objective_value())
         if self.known.improve(values, self.known.sign * cost):
             member.known_cost, member.solutions = self.known.cost, member.solutions + 1
+            self.improved_at = self.work
             self.listener.solution(values, cost)
             self._send(News(solution=values, cost=self.known.cost))
         return self.known.is_closed
@@ -187,7 +194,7 @@ class Schedule:
     def _hear_team(self) -> None:
         for news in self.team.receive() if self.team else ():
             if news.solution is not None and news.cost is not None:
-                self.known.improve(news.solution, news.cost)
+                self.improved_at = self.work if self.known.improve(news.solution, news.cost) else self.improved_at
             if news.bound is not None:
                 self.known.raise_bound(news.bound)
             self.known.facts += news.facts

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xcsp_solver.engine.network import Network, Unsatisfiable
+from xcsp_solver.engine.network import Extra, Network, Unsatisfiable
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.enumeration import enumerate_solutions
 from xcsp_solver.search.listener import Listener
@@ -15,7 +15,7 @@ from xcsp_solver.search.team import Team
 
 
 def solve(
-    make_network: Callable[[bool, bool], Network],
+    make_network: Callable[[bool, Extra | None], Network],
     sign: int,
     settings: Settings,
     listener: Listener,
@@ -23,14 +23,14 @@ def solve(
 ) -> bool:
     """True if the search was completed. `sign` is 1 to minimise, -1 to maximise, and 0 for a CSP.
 
-    `make_network(learning, relaxed)` builds a new network at each call.
+    `make_network(learning, extra)` builds a new network at each call.
     """
     searches: list[Search] = []
     try:
         if not sign and (settings.count or settings.solution_limit != 1):
             if settings.search not in ("auto", "mac"):
                 listener.comment(f"{settings.search} does not count or list solutions: using MAC")
-            search = MacSearch(make_network(False, False), settings)
+            search = MacSearch(make_network(False, None), settings)
             searches.append(search)
             for line in search.describe():
                 listener.comment(f"mac: {line}")

@@ -52,6 +52,7 @@ class Tournament(Portfolio):
         super().__init__([context.heuristic(name) for name in context[ARMS]])
         self.names, self.prize, self.coverage = context[ARMS], context[PRIZE], Coverage()
         self.results: list[float] = []
+        self.winner_covered: float | None = None  # the logarithm of the share, in the last long run
         self.wins = [0] * len(self.arms)
 
     def listeners(self) -> list[Heuristic]:
@@ -61,7 +62,10 @@ class Tournament(Portfolio):
         return self.prize if len(self.results) == len(self.arms) else 1
 
     def next_turn(self) -> int:
-        self.results = [] if len(self.results) == len(self.arms) else [*self.results, self.coverage.log_covered]
+        if len(self.results) == len(self.arms):
+            self.results, self.winner_covered = [], self.coverage.log_covered
+        else:
+            self.results.append(self.coverage.log_covered)
         self.coverage.forget()
         if len(self.results) < len(self.arms):
             return len(self.results)

@@ -148,7 +148,7 @@ def _variables_to_spread(model: Model, notes: Notes, clauses: list[list[int]]) -
     sizes = {x: model.domain(x).size for x in named}
     chosen = {x for x, count in named.items() if sizes[x] <= max(ALWAYS_SPREAD, count / SPREAD_SHARE)}
     chosen.update(function.argument for function in notes.functions)
-    chosen.update(selection.index for selection in notes.selections)
+    chosen.update(selection.selector for selection in notes.selections)
     chosen.update(x for different in notes.different for x in different.variables)
     chosen.update(x for scopes, _ in notes.tables for x in scopes.ravel().tolist() if model.domain(x).size < MAX_SPREAD)
     return chosen

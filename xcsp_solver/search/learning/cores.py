@@ -103,6 +103,7 @@ class CoreSearch(LearningDriver):
         self.penalties = [penalty for penalty in self.penalties if 0 < penalty.weight <= room]
         self.add_nogoods(self.definitions, KEPT_FOR_GOOD)
         self.definitions.clear()
+        self.own_bound = self.bound
         self.impose(self.goal.variable, GE, self.bound)
         return not self.exhausted
 

@@ -30,6 +30,7 @@ DECAY = real("learning.decay", "0.95", "the share of its activity that an atom k
 REDUCTION = integer("learning.reduction", "2000", "conflicts before learnt nogoods are first deleted", low=1)
 
 REDUCTION_GROWTH = 0.05  # of the first interval, at each reduction
+USUAL_GAP, LEAST_PROMISE, MOST_PROMISE = 0.25, 0.25, 6  # a smaller gap earns a larger share
 ATOMS_KEPT_WHEN_SHORT = 100_000
 
 Run = Generator[Step, None, int]  # ends with a status of the loop
@@ -41,6 +42,8 @@ class UnsoundNogood(Exception):
 
 class LearningDriver(Search):
     """A subclass writes its strategy as the generator `steps`, which may find itself at the root after any yield."""
+
+    first_promise = 1.0
 
     def __init__(self, network: Network, settings: Settings) -> None:
         self.network, self.engine, self.settings = network, network.engine, settings
@@ -63,6 +66,9 @@ class LearningDriver(Search):
             np.asarray(self.learner.activity.phases)[gains] = e.domains.column("high")[gains]
         self.restarts, self.exhausted = 0, False
         self._first_interval = self._interval = self._next_reduction = REDUCTION.among(settings.parameters)
+        self.own_bound: float | None = None  # set by a search whose strength is bounding the goal
+        self.best_objective: int | None = None
+        self._first_bound = e.domains[goal.variable].low if goal else 0
         self._steps = self.steps()
 
     @abstractmethod
@@ -136,8 +142,17 @@ class LearningDriver(Search):
 
     def demand_better_than(self, objective: int) -> None:
         s, goal = self.learner, self.brancher.goal
+        self.best_objective = objective
         s.has_witness = s.has_witness and s.witness[goal] < objective
         self.impose(goal, LE, objective - 1)
+
+    def promise(self) -> float:
+        goal = self.network.goal
+        if goal is None or self.own_bound is None or self.best_objective is None:
+            return self.first_promise
+        scale = max(self.best_objective - self._first_bound, abs(goal.cost(self.best_objective) / goal.sign), 1)
+        gap = (self.best_objective - self.own_bound) / scale
+        return min(max(USUAL_GAP / max(gap, 1e-9), LEAST_PROMISE), MOST_PROMISE)
 
     def shed_memory(self) -> None:
         if self.settle_root():

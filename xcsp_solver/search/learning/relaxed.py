@@ -26,7 +26,6 @@ DIVE, PSEUDO_COSTS, ACTIVITY, PHASES = range(4)
 ROTATION = (DIVE, PSEUDO_COSTS, ACTIVITY, PSEUDO_COSTS, PHASES)
 INTEGRALITY = 1e-4
 RUN_UNIT = 50
-USUAL_GAP, LEAST_PROMISE, MOST_PROMISE = 0.25, 0.25, 4  # a smaller gap at the root earns a larger share
 ROOT_CALLS = 100  # a program that is still unsolved after so many is given up
 
 
@@ -113,6 +112,7 @@ def _wake(e: Engine, propagator: int) -> None:
 
 class RelaxedSearch(LearningSearch):
     name = "lp"
+    first_promise = 0.5
 
     def __init__(self, network: Network, settings: Settings) -> None:
         super().__init__(network, settings)
@@ -121,26 +121,10 @@ class RelaxedSearch(LearningSearch):
         gains, trials = np.zeros((2, 2 * self.relaxation.simplex.lp.column_count + 1))
         self.guide = Guide(relaxation=self.relaxation, activity=self.learner.activity, gains=gains, trials=trials)
         self.learner.adviser, self.learner.advice = advise.address, self.guide.address
-        self.first_bound = self.engine.domains[self.relaxation.goal].low
-        self.root_bound: float | None = None
-        self.best: int | None = None
 
     def describe(self) -> list[str]:
         lp = self.relaxation.simplex.lp
         return [f"{lp.column_count} columns, {lp.item_count - lp.column_count} rows"]
-
-    def promise(self) -> float:
-        goal = self.network.goal
-        if goal is None or self.root_bound is None or self.best is None:
-            return 1
-        gap = (self.best - self.root_bound) / max(
-            self.best - self.first_bound, abs(goal.cost(self.best) / goal.sign), 1
-        )
-        return min(max(USUAL_GAP / max(gap, 1e-9), LEAST_PROMISE), MOST_PROMISE)
-
-    def demand_better_than(self, objective: int) -> None:
-        self.best = objective
-        super().demand_better_than(objective)
 
     def aim_at(self, values: Ints, has_value: np.ndarray) -> None:
         super().aim_at(values, has_value)
@@ -153,7 +137,7 @@ class RelaxedSearch(LearningSearch):
             if self.exhausted or not settle(e):
                 return
             if self.relaxation.status != UNFINISHED:
-                self.root_bound = self.relaxation.simplex.objective + self.relaxation.constant
+                self.own_bound = self.relaxation.simplex.objective + self.relaxation.constant
                 yield from super().steps()
                 return
             _wake(e, slot)

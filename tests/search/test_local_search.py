@@ -1,0 +1,84 @@
+"""The landscape against the checker, and local search against brute force."""
+
+import itertools
+
+import numpy as np
+from hypothesis import given
+
+from tests.search.test_learning_and_portfolio import best_by_mac, fewer
+from tests.support import brute_force
+from tests.support.forms import randoms
+from tests.support.harder_instances import packing
+from tests.support.solving import mixed_instance
+from xcsp_solver.engine.landscape import Landscape, assign, evaluate_all, keep, undo, update
+from xcsp_solver.engine.network import Extra, Unsatisfiable
+from xcsp_solver.jit import INTERPRETED, Ints, entry
+from xcsp_solver.model.build import build_network
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.local.search import LocalSearch
+from xcsp_solver.search.settings import Settings
+
+
+@entry
+def _begin(g: Landscape) -> None:
+    evaluate_all(g)
+
+
+@entry
+def _visit(g: Landscape, values: Ints, stays: bool) -> None:
+    for index in range(g.input_count):
+        assign(g, index, values[index])
+    update(g)
+    if stays:
+        keep(g)
+    else:
+        undo(g)
+
+
+@given(randoms)
+def test_the_points_without_violation_are_the_solutions(random):
+    for _ in range(5):
+        instance = mixed_instance(random, random.random() < 0.5, room=200)
+        try:
+            g = build_network(instance, False, Extra.LANDSCAPE).landscape
+        except Unsatisfiable:
+            continue
+        if g is not None:
+            _compare(instance, g, random)
+
+
+def _compare(instance, g, random):
+    costs = {tuple(values[x] for x in g.variables): cost for values, cost in brute_force.solutions(instance)}
+    network = build_network(instance)
+    lows, highs = (network.engine.domains.column(name)[g.variables] for name in ("low", "high"))
+    domains = [instance.domains[instance.domain_of[x]].intervals for x in g.variables]
+    listed = [
+        [value for run in runs for value in range(max(run.low, low), min(run.high, high) + 1)]
+        for runs, low, high in zip(domains, lows, highs, strict=True)
+    ]
+    points, offsets = list(itertools.product(*listed)), set()
+    _begin(g)
+    for point in points:
+        _visit(g, np.array(point), True)
+        _visit(g, np.array(random.choice(points)), False)
+        values = g.nodes.column("value")
+        assert (values[g.nodes.column("is_violation")] >= 0).all()
+        assert values[g.nodes.column("is_violation")].any() == (point not in costs), point
+        if instance.objective and point in costs:
+            offsets.add(values[g.objective] - costs[point] * (-1 if instance.objective.maximize else 1))
+    assert len(offsets) <= 1
+
+
+@fewer
+@given(randoms)
+def test_annealing_reaches_the_optimum(random):
+    instance = packing(random, 5 if INTERPRETED else 9)
+    optimum = best_by_mac(instance)[1]
+    if optimum is None:
+        return
+    network = build_network(instance, False, Extra.LANDSCAPE)
+    search, cost = LocalSearch(network, Settings()), None
+    for _ in range(20_000):
+        if cost != optimum and search.advance(20_000) is Step.SOLUTION:
+            cost = network.goal.cost(network.objective_value())
+    assert (cost, search.rejections) == (optimum, 0)
