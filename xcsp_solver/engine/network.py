@@ -92,6 +92,8 @@ class Network:
     goal: Goal | None = None
     relaxation: "Relaxation | None" = None
     landscape: Landscape | None = None
+    may_have_landscape: bool = False
+    translation_steps: int = 0
     atoms_fit: bool = True  # every value fits an atom, as nogoods and learning need
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
     arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration

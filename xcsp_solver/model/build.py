@@ -22,7 +22,7 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.all_different import post_cliques
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.evaluation import require_room
-from xcsp_solver.model.landscape.violations import build_landscape
+from xcsp_solver.model.landscape.violations import build_landscape, may_have_landscape
 from xcsp_solver.model.merging import merge_equal_variables
 from xcsp_solver.model.objective import post_objective
 from xcsp_solver.model.registry import translation_of
@@ -81,8 +81,9 @@ def build_network(instance: Instance, learning: bool = False, extra: Extra | Non
     model.flush()
     relaxation = post_relaxation(model, model.notes, net.goal) if model.notes and net.goal else None
     network = net.build()
-    network.relaxation = relaxation
+    network.relaxation, network.translation_steps = relaxation, model.steps
     network.landscape = build_landscape(model) if extra is Extra.LANDSCAPE else None
+    network.may_have_landscape = may_have_landscape(instance)
     network.preferred_variables = tuple(net.representatives[list(instance.decision_variables)].tolist())
     network.arrays = tuple(net.representatives[d.cells[d.cells != HOLE]] for d in instance.declarations if d.cells.ndim)
     return network

@@ -23,8 +23,10 @@ class Translator(Model):
     def __init__(self, instance: Instance, net: NetworkBuilder) -> None:
         super().__init__(instance, net)
         self._carriers: list[int] = net.representatives.tolist()
+        self.steps = 0  # a measure of the time that translating has taken
 
     def form(self, term: Term) -> Form:
+        self.steps += 1
         return form_of(self, term)
 
     def variable(self, term: Term) -> int:
@@ -33,9 +35,11 @@ class Translator(Model):
         return variable_of_form(self, form_of(self, term))
 
     def require(self, predicate: Term) -> None:
+        self.steps += 3
         require(self, predicate)
 
     def literal(self, predicate: Term) -> int:
+        self.steps += 2
         return literal(self, predicate)
 
     def indicator(self, predicate: Term) -> int:

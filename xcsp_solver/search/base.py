@@ -21,6 +21,7 @@ class Search(ABC):
 
     name: str
     network: Network
+    seconds = 0.0  # that its turns have taken; only for `--verbose`
     takes_facts = True
     has_given_up = False  # it can do no more, although the search is not over
 

@@ -8,7 +8,7 @@ from xcsp_solver.heuristics.parameters import real
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.btd.search import BtdSearch, promising_btd
 from xcsp_solver.search.learning.cores import CoreSearch, has_cores
-from xcsp_solver.search.learning.relaxed import relaxed_search
+from xcsp_solver.search.learning.relaxed import may_relax, relaxed_search
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lns.search import LnsSearch
 from xcsp_solver.search.local.search import local_search
@@ -25,7 +25,7 @@ SHARES = {
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a sum objective"),
-        ("local", "1", "local search, if it handles all the constraints"),
+        ("local", "1.5", "local search, if it handles all the constraints"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )
 }
@@ -39,6 +39,7 @@ class Role:
     needs_atoms: bool = True  # so every value must fit in one
     needs_solution: bool = False
     extra: Extra | None = None
+    may_suit: Callable[[Network], bool] = lambda network: True  # asked of those built, before it gets its own
     is_complete: bool = True  # on any instance
     is_primal: bool = False  # on a COP it serves mostly to find solutions
 
@@ -50,11 +51,26 @@ def _core_search(network: Network, settings: Settings) -> Search | None:
 MAC = Role("mac", MacSearch, learns=False, needs_atoms=False, is_primal=True)
 LEARNING = Role("learning", LearningSearch, learns=True)
 STEADY = Role("steady", SteadySearch, learns=False)
-LP = Role("lp", relaxed_search, learns=True, extra=Extra.RELAXATION, is_complete=False)
-LOCAL = Role("local", local_search, learns=False, extra=Extra.LANDSCAPE, is_complete=False, is_primal=True)
+LP = Role("lp", relaxed_search, learns=True, extra=Extra.RELAXATION, may_suit=may_relax, is_complete=False)
+LOCAL = Role(
+    "local",
+    local_search,
+    learns=False,
+    extra=Extra.LANDSCAPE,
+    may_suit=lambda network: network.may_have_landscape,
+    is_complete=False,
+    is_primal=True,
+)
 BTD = Role("btd", BtdSearch, learns=False)
 PROMISING_BTD = replace(BTD, make=promising_btd, is_complete=False)
-CORES = Role("cores", _core_search, learns=True, needs_solution=True, is_complete=False)
+CORES = Role(
+    "cores",
+    _core_search,
+    learns=True,
+    may_suit=lambda network: not network.engine.learning or has_cores(network),
+    needs_solution=True,
+    is_complete=False,
+)
 LNS = Role("lns", LnsSearch, learns=True, needs_solution=True, is_complete=False, is_primal=True)
 
 

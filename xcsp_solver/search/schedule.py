@@ -1,5 +1,6 @@
 """Sharing work among searches. It counts work, never seconds, so that a seed fixes all that happens."""
 
+import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,7 @@ from xcsp_solver.search.team import News, Team
 TURN = 8_000_000  # a few hundredths of a second
 EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
 BUILD_WORK = 1500  # for each variable, propagator, subscription and atom: about what Python takes to build it
+TRANSLATION_SIZE = 2  # of a step that the model takes in Python, in those units
 SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
 # A search's share grows by up to this factor while its turns find solutions or bounds.
@@ -64,19 +66,27 @@ class Schedule:
             self._hear_team()
             member = min(filter(self._is_ready, self.members), key=lambda member: member.clock)
             search = member.search or self._start(member)
-            finished = self.known.is_closed or (search is not None and self._take_turn(member, search))
+            finished = self.known.is_closed
+            if search is not None and not finished:
+                start = time.process_time()
+                finished = self._take_turn(member, search)
+                search.seconds += time.process_time() - start
             self._report(member.role.name)
             if self.listener.memory_is_short():
                 self._shed_memory()
         return finished
 
     def _is_ready(self, member: Member) -> bool:
-        """A further network is built only once the search so far has cost as much."""
+        """A further network is built only once the search so far has cost as much; from the third on, twice as much."""
         if member.search:
             return not member.search.has_given_up
-        return self.work >= self.build_work and (self.known.cost is not None or not member.role.needs_solution)
+        is_due = self.work >= min(len(self.searches), 2) * self.build_work
+        return is_due and (self.known.cost is not None or not member.role.needs_solution)
 
     def _start(self, member: Member) -> Search | None:
+        if not all(member.role.may_suit(search.network) for search in self.searches):
+            self.members.remove(member)
+            return None
         try:
             network = self.make_network(member.role.learns, member.role.extra)
             if not self.searches and member.role.needs_atoms and not network.atoms_fit:
@@ -94,7 +104,8 @@ class Schedule:
             return None
         member.clock = min((other.clock for other in self.members if other.search and other is not member), default=0)
         e = network.engine
-        size = e.variable_count + len(e.queue.slots) + len(e.queue.subscriptions) + e.clauses.top // 4
+        size = e.variable_count + len(e.queue.slots) + len(e.queue.subscriptions) + e.clauses.top // 8
+        size += TRANSLATION_SIZE * network.translation_steps
         self.build_work += BUILD_WORK * size
         self.searches.append(member.search)
         if not self.is_portfolio or self.settings.verbose:

@@ -12,8 +12,8 @@ def describe_propagators(search: Search) -> list[str]:
     calls, failures, work = (e.queue.tallies.column(name) for name in ("calls", "failures", "work"))
     posted = np.bincount(e.queue.slots.column("kind"), minlength=len(kinds))
     lines = [
-        f"{search.name}: work {e.work / 1e6:.0f}M, {statistics['NODES']} nodes, {statistics['CONFLICTS']} conflicts, "
-        f"{e.variable_count} variables, {e.clauses.count} clauses",
+        f"{search.name}: work {e.work / 1e6:.0f}M in {search.seconds:.2f} s, {statistics['NODES']} nodes, "
+        f"{statistics['CONFLICTS']} conflicts, {e.variable_count} variables, {e.clauses.count} clauses",
         f"  {'propagator':<22}{'posted':>9}{'calls':>13}{'failures':>11}{'time':>6}",
     ]
     for i in np.argsort(-work).tolist():

@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 
 from xcsp_parser import constraints as forms
-from xcsp_parser.instance import Objective
+from xcsp_parser.instance import Instance, Objective
 from xcsp_parser.terms import Call, Condition, Interval, Term, Terms, Variable
 from xcsp_solver.engine.landscape import Landscape
 from xcsp_solver.engine.value_set import ValueSet
@@ -48,8 +48,6 @@ def _intension(c: forms.Intension, q: Quantities) -> Demands:
 
 @demands.register
 def _intension_group(c: forms.IntensionGroup, q: Quantities) -> Demands:
-    if len(c.arguments) > MAX_DEMANDS:
-        raise NoLandscape
     for row, kinds in zip(c.arguments.tolist(), c.is_variable.tolist(), strict=True):
         arguments = [Variable(item) if is_variable else item for item, is_variable in zip(row, kinds, strict=True)]
         yield from _predicate(substitute(c.template, arguments.__getitem__), q)
@@ -224,12 +222,18 @@ def _objective(q: Quantities, objective: Objective) -> Form:
     return scaled(value, -1 if objective.maximize else 1)
 
 
+def may_have_landscape(instance: Instance) -> bool:
+    """A quick test, which saves building a network in vain."""
+    groups = (c.lines for c in instance.constraints if isinstance(c, forms.IntensionGroup | forms.ExtensionGroup))
+    if max(len(instance.domain_of), len(instance.constraints) + sum(map(len, groups))) > MAX_DEMANDS:
+        return False
+    return {*map(type, instance.constraints)} <= demands.registry.keys()
+
+
 def build_landscape(model: Model) -> Landscape | None:
     q, instance = Quantities(model), model.instance
     try:
         wanted = [demand for c in instance.constraints for demand in demands(c, q)]
-        if len(wanted) > MAX_DEMANDS:
-            return None
         for value, (operator, operand) in wanted:
             if operator == "eq" and type(operand) is Variable:
                 q.definitions.setdefault(model.variable(operand), value)

@@ -26,6 +26,7 @@ DIVE, PSEUDO_COSTS, ACTIVITY, PHASES = range(4)
 ROTATION = (DIVE, PSEUDO_COSTS, ACTIVITY, PSEUDO_COSTS, PHASES)
 INTEGRALITY = 1e-4
 RUN_UNIT = 50
+MAX_VARIABLES, MAX_CONSTRAINTS = 20_000, 50_000
 ROOT_CALLS = 100  # a program that is still unsolved after so many is given up
 
 
@@ -151,6 +152,10 @@ class RelaxedSearch(LearningSearch):
         for run in count():
             self.guide.rule, self.guide.branch = ROTATION[run % len(ROTATION)], NONE
             yield RUN_UNIT * (1 if self.guide.rule == DIVE else luby(1 + run // len(ROTATION))), ENDLESS
+
+
+def may_relax(network: Network) -> bool:
+    return len(network.representatives) <= MAX_VARIABLES and len(network.constraints) <= MAX_CONSTRAINTS
 
 
 def relaxed_search(network: Network, settings: Settings) -> RelaxedSearch | None:
