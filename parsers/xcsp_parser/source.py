@@ -15,6 +15,8 @@ from xcsp_parser.limits import MAX_FILE_SIZE
 from xcsp_parser.messages import one_line, quote
 
 _CHUNK_SIZE = 2**16  # the elements of one chunk stay in the processor's cache
+_LOOKAHEAD_SIZE = 2**19
+_BUFFERED_SIZE = 2**15  # read from a file, perhaps, but not yet decompressed
 _HEAD_SIZE = 1024  # holds any XML declaration
 _DECOMPRESSORS: dict[bytes, Any] = {
     b"\xfd7zXZ": lzma.open,
@@ -52,12 +54,33 @@ class _Rewound(io.RawIOBase):
 def text_chunks(stream: BinaryIO) -> Iterator[str]:
     """The document in pieces, with plain line ends and without its XML declaration."""
     try:
+        if stream.seekable():
+            _refuse_if_too_large(stream)
         content = _decompressed(_Rewound(stream))
         # A wrong byte matters only outside notes and comments, and there its replacement is refused.
         text = io.TextIOWrapper(io.BufferedReader(content), _encoding(content.head), errors="replace")
         yield from _tidied(text)
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         raise InputError(f"the file is damaged or cut short: {one_line(str(error), 100)}") from None
+
+
+def _too_large() -> UnsupportedError:
+    return UnsupportedError(f"the decompressed file is larger than {MAX_FILE_SIZE >> 20} MiB")
+
+
+def _refuse_if_too_large(stream: BinaryIO) -> None:
+    """Parsing up to the limit takes minutes. Decompress ahead for as long as the ratio points past it."""
+    start = stream.tell()
+    stored = stream.seek(0, io.SEEK_END) - start
+    stream.seek(start)
+    content, size = _decompressed(_Rewound(stream)), 0
+    while ahead := len(content.read(_LOOKAHEAD_SIZE) or b""):
+        size += ahead
+        if max(size, stored) > MAX_FILE_SIZE:
+            raise _too_large()
+        if 2 * size * stored <= MAX_FILE_SIZE * (stream.tell() - start - _BUFFERED_SIZE):
+            break
+    stream.seek(start)
 
 
 def _decompressed(content: _Rewound) -> _Rewound:
@@ -104,7 +127,7 @@ def _tidied(text: io.TextIOWrapper) -> Iterator[str]:
     while following := text.read(_CHUNK_SIZE):
         size += len(following)
         if size > MAX_FILE_SIZE:
-            raise UnsupportedError(f"the decompressed file is larger than {MAX_FILE_SIZE >> 20} MiB")
+            raise _too_large()
         yield chunk
         chunk = following
     yield chunk.rstrip(_END_PADDING)
