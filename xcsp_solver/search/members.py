@@ -86,8 +86,8 @@ def choose_roles(settings: Settings, optimises: bool, rank: int = 0, size: int =
     if settings.search == "btd" and not optimises:
         return [(BTD, 1)]
     if settings.search == "learning":
-        plain = settings.heuristic or settings.witness is not None
-        roles = [LEARNING, LNS, CORES, LP] if optimises and not plain else [LEARNING]
+        helpers = [LP] if settings.witness is not None else [LNS, CORES, LP]
+        roles = [LEARNING, *helpers] if optimises and not settings.heuristic else [LEARNING]
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     elif size == 1:

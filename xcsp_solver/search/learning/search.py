@@ -33,6 +33,9 @@ class LearningSearch(LearningDriver):
         self.schedule = make_schedule(network, settings, self.brancher) if any(given) or settings.heuristic else None
         if self.schedule:
             self.schedule.unit = "conflicts"
+        if settings.witness is not None:  # now, before another search's solution can rule it out
+            self.engine.work_limit = ENDLESS
+            list(self._take_witness(np.array(settings.witness, np.int64)))
 
     def describe(self) -> list[str]:
         branching = self.brancher.describe() if self.settings.heuristic else ["branching by the activity of atoms"]
@@ -42,8 +45,6 @@ class LearningSearch(LearningDriver):
         return self.brancher.remarks()
 
     def steps(self) -> Iterator[Step]:
-        if self.settings.witness is not None:
-            yield from self._take_witness(np.array(self.settings.witness, np.int64))
         s, goal, probe = self.learner, self.brancher.goal, ObjectiveProbe()
         for most, least in self.run_lengths():
             if not self.settle_root():
