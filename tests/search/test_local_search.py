@@ -9,13 +9,18 @@ from tests.search.test_learning_and_portfolio import best_by_mac, fewer
 from tests.support import brute_force
 from tests.support.forms import randoms
 from tests.support.harder_instances import packing
+from tests.support.instances import instance_of
 from tests.support.solving import mixed_instance
+from xcsp_parser.constraints import AllDifferent
+from xcsp_parser.instance import Objective
+from xcsp_parser.terms import Variable
+from xcsp_solver.check import check_solution
 from xcsp_solver.engine.landscape import Landscape, assign, evaluate_all, keep, undo, update
 from xcsp_solver.engine.network import Extra, Unsatisfiable
 from xcsp_solver.jit import INTERPRETED, Ints, entry
 from xcsp_solver.model.build import build_network
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.local.search import LocalSearch
+from xcsp_solver.search.local.search import LocalSearch, local_search
 from xcsp_solver.search.settings import Settings
 
 
@@ -67,6 +72,30 @@ def _compare(instance, g, random):
         if instance.objective and point in costs:
             offsets.add(values[g.objective] - costs[point] * (-1 if instance.objective.maximize else 1))
     assert len(offsets) <= 1
+
+
+def _anneal_briefly(instance):
+    """Run as Python, this also checks every index."""
+    try:
+        network = build_network(instance, False, Extra.LANDSCAPE)
+    except Unsatisfiable:
+        return None
+    search = local_search(network, Settings())
+    if search is None or search.advance(20_000) is not Step.SOLUTION:
+        return None
+    assert check_solution(instance, network.solution().tolist()).valid
+    return network.solution().tolist()
+
+
+@given(randoms)
+def test_what_annealing_finds_is_a_solution(random):
+    _anneal_briefly(mixed_instance(random, random.random() < 0.5))
+
+
+def test_moves_pass_over_constants():
+    x = tuple(map(Variable, range(5)))
+    instance = instance_of([[0], [1], *[range(5)] * 3], [AllDifferent(x)], Objective(False, "sum", x, (0, 0, 1, 2, 3)))
+    assert _anneal_briefly(instance) == [0, 1, 4, 3, 2]
 
 
 @fewer

@@ -13,7 +13,7 @@ LONGEST_REVERSAL, CLOSE_DRAWS = 100, 12
 
 @kernel
 def input_below(e: Engine, g: Landscape, index: int) -> int:
-    """A random one of those that a node depends on, or NONE."""
+    """A random one of those that a node depends on, or NONE if the walk meets a constant."""
     while index >= g.input_count:
         node = g.nodes[index]
         if not node.operand_count:
@@ -23,12 +23,14 @@ def input_below(e: Engine, g: Landscape, index: int) -> int:
 
 
 @kernel
-def _related(e: Engine, g: Landscape, index: int) -> int:
+def _related(e: Engine, g: Landscape, origin: int) -> int:
+    index = origin
     for _ in range(1 + random_below(e, 2)):
         node = g.nodes[index]
         if node.use_count:
             index = g.uses[node.first_use + random_below(e, node.use_count)].node
-    return input_below(e, g, index)
+    other = input_below(e, g, index)
+    return origin if other == NONE else other
 
 
 @kernel
