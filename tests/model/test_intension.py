@@ -50,6 +50,19 @@ def test_predicates(seed, depth):
 
 
 @given(seeds)
+def test_long_parities(seed):
+    random = Random(seed)
+    bits = [Variable(x) for x in range(4)]
+    choices = [*bits, *bits, call("not", bits[0]), 0, 1, *(random_predicate(random, 5, 0) for _ in range(3))]
+    parity = call("xor", *random.choices(choices, k=random.randint(4, 7)))
+    other = random.choice(choices)
+    predicate = random.choice((parity, call("not", parity), call("iff", other, parity), call("or", other, parity)))
+    domains = [*(random.choice(([0, 1], [0, 1], [0, 1], [1])) for _ in bits), random_domain(random)]
+    with limits(random):
+        assert_matches_brute_force(instance_of(domains, [Intension(predicate)]))
+
+
+@given(seeds)
 def test_definitions(seed):
     random = Random(seed)
     constraints = [Intension(call("eq", Variable(random.choice((3, 3, 3, 0))), random_number(random, 3, 2)))]

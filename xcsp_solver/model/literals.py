@@ -1,6 +1,6 @@
-"""Atoms that stand for sets of values, for disjunctions and for parities. Equal ones are shared."""
+"""Atoms that stand for sets of values and for disjunctions. Equal ones are shared."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -78,24 +78,6 @@ def any_of(model: Model, atoms: Iterable[int], target: int | None = None) -> int
 
 def all_of(model: Model, atoms: Iterable[int], target: int | None = None) -> int:
     return negate(any_of(model, map(negate, atoms), None if target is None else negate(target)))
-
-
-def odd_of(model: Model, atoms: Sequence[int], target: int | None = None) -> int:
-    """A tree of exclusive ors, each of four clauses, which is arc consistent."""
-    if len(atoms) == 1:
-        return equate(model, atoms[0], target)
-    first, second = odd_of(model, atoms[: len(atoms) // 2]), odd_of(model, atoms[len(atoms) // 2 :])
-    for one, other in ((first, second), (second, first)):
-        if one in (model.true, model.false):
-            return equate(model, negate(other) if one == model.true else other, target)
-    key = ("xor", min(first, second), max(first, second))
-    if key in model.shared:
-        return equate(model, model.shared[key], target)
-    truth = model.shared[key] = model.new_literal() if target is None else target
-    for a, b in ((first, second), (negate(first), negate(second))):
-        add_clause(model, (a, b, negate(truth)))
-        add_clause(model, (a, negate(b), truth))
-    return truth
 
 
 def membership(model: Model, x: int, members: ValueSet, target: int | None = None) -> int:

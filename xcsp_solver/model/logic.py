@@ -9,7 +9,8 @@ from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.engine.atoms import negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
-from xcsp_solver.model.literals import add_clause, any_of, equate, membership, odd_of
+from xcsp_solver.model.literals import add_clause, any_of, equate, membership
+from xcsp_solver.model.parities import odd_of
 from xcsp_solver.model.relations import as_at_most, comparison_literal, enforce_comparison, post_either_order
 from xcsp_solver.model.tabulation import MAX_UNARY_SIZE, unary_images
 from xcsp_solver.model.terms import (
