@@ -62,6 +62,13 @@ def test_long_parities(seed):
         assert_matches_brute_force(instance_of(domains, [Intension(predicate)]))
 
 
+@pytest.mark.parametrize("extra", [(), (1,), (Variable(2),), (Variable(2), 1)])
+def test_parities_whose_variables_cancel(extra):
+    parity = call("xor", *map(Variable, (0, 1, 0, 1, 0, 0)), *extra)
+    with mock.patch("xcsp_solver.model.predicates.prefers_table", return_value=False):
+        assert_matches_brute_force(instance_of([[0, 1]] * 3, [Intension(parity)]))
+
+
 @given(seeds)
 def test_definitions(seed):
     random = Random(seed)

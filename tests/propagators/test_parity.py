@@ -7,7 +7,7 @@ from xcsp_solver.propagators.parity import Parity
 bits = st.sampled_from(([0, 1], [0, 1], [0, 1], [0], [1]))
 
 
-@given(st.lists(bits, min_size=2, max_size=7), st.integers(0, 1), seeds)
+@given(st.lists(bits, min_size=1, max_size=7), st.integers(0, 1), seeds)
 def test_parity(domains, remainder, seed):
     check_filtering(
         domains,

@@ -20,8 +20,6 @@ def odd_of(model: Model, atoms: Sequence[int], target: int | None = None) -> int
         weights, constant = form_of_atom(model, atom)
         counted ^= set(weights)  # a repeated variable cancels
         remainder ^= constant
-    if len(counted) < 2:
-        return _tree(model, atoms, truth)
     model.net.post(Parity(sorted(counted), remainder))
     return truth
 
