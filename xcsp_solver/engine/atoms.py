@@ -1,19 +1,43 @@
-"""Atoms: x ≥ v, x ≤ v, x = v and x ≠ v, each packed in one word. They need no Boolean variable."""
+"""Atoms: x ≥ v, x ≤ v, x = v and x ≠ v, each packed in one word. They need no Boolean variable.
 
-from xcsp_solver.jit import inlined, kernel
+x ≤ v is kept as the negation of x ≥ v + 1, so an atom and its negation differ only in their last bit. A value that
+does not fit beside the variable is kept as its number in `far_values`. So any value makes an atom, and atoms that
+say the same are equal.
+"""
+
+import numpy as np
+
+from xcsp_solver.engine.far_values import far_values, number_of, value_of
+from xcsp_solver.jit import Ints, inlined, kernel
 
 GE, LE, EQ, NE = 0, 1, 2, 3
+
+BEYOND = 2**62  # every value of a variable lies strictly between -BEYOND and BEYOND
 
 VARIABLE_BITS = 24
 VALUE_SHIFT = VARIABLE_BITS + 2
 MAX_VARIABLES = 1 << VARIABLE_BITS
-MAX_ATOM_VALUE = (1 << (63 - VALUE_SHIFT)) - 2  # leaves room to negate a bound
+FAR = 1 << (62 - VALUE_SHIFT)  # a smaller magnitude stands for itself; from here up, codes number the far values
 
 
-@kernel
+@inlined
 def make_atom(x: int, kind: int, value: int) -> int:
-    """From Python, this also works on int64 arrays."""
-    return value << VALUE_SHIFT | x << 2 | kind
+    code = value + (kind == LE)
+    if not -FAR < code < FAR:
+        code = FAR + number_of(far_values(), min(max(code, -BEYOND), BEYOND))
+    return code << VALUE_SHIFT | x << 2 | kind
+
+
+def make_atoms(variables: Ints | int, kind: int, values: Ints | int) -> Ints:
+    """`make_atom` on arrays that broadcast together."""
+    if np.ndim(values) == 0:
+        return np.asarray(variables, np.int64) << 2 | make_atom(0, kind, int(values))
+    codes = np.asarray(values, np.int64) + (kind == LE)
+    far = (codes <= -FAR) | (codes >= FAR)
+    if far.any():
+        distinct, ranks = np.unique(codes[far], return_inverse=True)
+        codes[far] = np.array([make_atom(0, GE, value) >> VALUE_SHIFT for value in distinct.tolist()])[ranks]
+    return codes << VALUE_SHIFT | np.asarray(variables, np.int64) << 2 | kind
 
 
 @kernel
@@ -27,21 +51,29 @@ def atom_kind(atom: int) -> int:
 
 
 @kernel
+def is_far(atom: int) -> bool:
+    """Such an atom means nothing to another process."""
+    return atom >= FAR << VALUE_SHIFT
+
+
+@inlined
+def atom_threshold(atom: int) -> int:
+    """The value of an atom, and of its negation, when the two are written as x ≥ v or as x = v."""
+    return value_of(far_values(), (atom >> VALUE_SHIFT) - FAR) if is_far(atom) else atom >> VALUE_SHIFT
+
+
+@inlined
 def atom_value(atom: int) -> int:
-    return atom >> VALUE_SHIFT
-
-
-@kernel
-def fits_atom(value: int) -> bool:
-    return -MAX_ATOM_VALUE <= value <= MAX_ATOM_VALUE
+    return atom_threshold(atom) - (atom_kind(atom) == LE)
 
 
 @kernel
 def negate(atom: int) -> int:
-    """From Python, this also works on int64 arrays."""
-    kind = atom & 3
-    step = (2 * kind - 1) * (1 - (kind >> 1))  # -1 for ≥, +1 for ≤, else 0
-    return (atom ^ 1) + (step << VALUE_SHIFT)
+    return atom ^ 1
+
+
+def negations(atoms: Ints) -> Ints:
+    return atoms ^ 1
 
 
 @kernel

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, fits_atom, make_atom, negate
+from xcsp_solver.engine.atoms import BEYOND, GE, LE, MAX_VARIABLES, make_atom, negations
 from xcsp_solver.engine.buffers import install_buffers
 from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
+from xcsp_solver.engine.creeping import watch_for_creeping
 from xcsp_solver.engine.domain_layout import lay_out_domains
-from xcsp_solver.engine.domains import BEYOND
 from xcsp_solver.engine.network import AUXILIARY, BRANCHABLE, DECLARED, UNUSED, Goal, Hypergraph, Network, Unsatisfiable
 from xcsp_solver.engine.postings import Postings, as_numpy, extend
 from xcsp_solver.engine.propagator import Propagator
@@ -136,6 +136,7 @@ class NetworkBuilder:
         install_buffers(e)
         lay_out_domains(e, self.domains, self._choose_wide_domains(roles))
         self._postings.lay_out(e)
+        watch_for_creeping(e, self._postings)
         self._store_clauses(e)
         return Network(
             engine=e,
@@ -144,7 +145,6 @@ class NetworkBuilder:
             constraints=self._constraint_scopes(roles),
             propagator_kinds=[kind.__name__ for kind in self._postings.kinds],
             goal=self.goal,
-            atoms_fit=all(fits_atom(d.low) and fits_atom(d.high) for d in set(self.domains)),
             free_domains={x: self.domains[x] for x in np.flatnonzero(roles == UNUSED).tolist() if self._is_free(x)},
         )
 
@@ -172,13 +172,11 @@ class NetworkBuilder:
 
     def _forbid_gaps(self, x: int) -> None:
         for (_, below), (above, _) in pairwise(self.domains[x].runs):
-            if not (fits_atom(below) and fits_atom(above)):
-                raise UnsupportedError(f"a domain with a gap between {below} and {above}, which are too large")
             self.add_clause((make_atom(x, LE, below), make_atom(x, GE, above)))
 
     def _store_clauses(self, e: Engine) -> None:
         if self._clause_sizes:
-            nogoods: Any = negate(as_numpy(self._clause_atoms))  # type: ignore[arg-type]
+            nogoods = negations(as_numpy(self._clause_atoms))
             starts = np.append(0, np.cumsum(as_numpy(self._clause_sizes)))
             if not add_nogoods(e, nogoods, starts, len(starts) - 1, KEPT_FOR_GOOD, as_numpy(self._clause_constraints)):
                 raise Unsatisfiable

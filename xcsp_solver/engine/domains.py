@@ -1,10 +1,8 @@
 """Reading the current domains."""
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, negate
+from xcsp_solver.engine.atoms import BEYOND, EQ, GE, LE, NE, atom_kind, atom_threshold, atom_variable, negate
 from xcsp_solver.engine.state import WIDE, Domain, Engine
 from xcsp_solver.jit import bit, highest_bit, inlined, kernel, lowest_bit, popcount, shift_left, shift_right
-
-BEYOND = 2**62  # every value lies strictly between -BEYOND and BEYOND
 
 
 @kernel
@@ -136,18 +134,23 @@ def nth_value(e: Engine, x: int, rank: int) -> int:
 
 @inlined
 def _false_kinds(e: Engine, domain: Domain, value: int) -> int:
-    """One bit for each kind of atom that is false on this value. Without branches, which would be mispredicted."""
+    """One bit for each kind of atom that is false on this threshold. Without branches, which would be mispredicted."""
     below, above = int(domain.high < value), int(domain.low > value)
     inside = (below | above) ^ 1
     has_bits = inside & int(domain.form != WIDE)
     index = (value + domain.bit_offset) & -has_bits
     hole = has_bits & ~(e.bits[index >> 6] >> (index & 63))
-    return below << GE | above << LE | (inside ^ 1 | hole) << EQ | (inside & int(domain.size == 1)) << NE
+    return (
+        below << GE
+        | int(domain.low >= value) << LE
+        | (inside ^ 1 | hole) << EQ
+        | (inside & int(domain.size == 1)) << NE
+    )
 
 
 @inlined
 def is_false(e: Engine, atom: int) -> bool:
-    return _false_kinds(e, e.domains[atom_variable(atom)], atom_value(atom)) >> atom_kind(atom) & 1 != 0
+    return _false_kinds(e, e.domains[atom_variable(atom)], atom_threshold(atom)) >> atom_kind(atom) & 1 != 0
 
 
 @inlined

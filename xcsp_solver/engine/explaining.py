@@ -40,7 +40,8 @@ def time_of(e: Engine, atom: int) -> int:
             if domain.form == BITSET and not has_bit(e, domain, value):
                 return e.trail.removal_time[value + domain.bit_offset] - 1
             break
-        time = event.previous
+        time = event.previous_bound
+        e.work += 1
     return time
 
 

@@ -94,7 +94,6 @@ class Network:
     landscape: Landscape | None = None
     may_have_landscape: bool = False
     translation_steps: int = 0
-    atoms_fit: bool = True  # every value fits an atom, as nogoods and learning need
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
     arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration
     # The unused declared variables that have a choice of values. Each multiplies the number of solutions.

@@ -79,6 +79,16 @@ class Postings:
         _schedule_all(e)
         vars(e)["propagators"] = self.owners
 
+    def link(self, e: Engine, role: str) -> None:
+        """Put the entries of one role in the slots, which compiles them."""
+        addresses = [kind.entries[role].address if role in kind.entries else 0 for kind in self.kinds]
+        e.queue.slots.column(role)[:] = np.array(addresses)[e.queue.slots.column("kind")]
+
+    def variables_under(self, role: str) -> Ints:
+        """Those of the propagators that have an entry of this role, with repeats."""
+        has_role = np.array([role in kind.entries for kind in self.kinds], np.bool_)
+        return as_numpy(self.variables)[np.repeat(has_role[self.column("kind")], self.column("arity"))]
+
     def _lay_out_slots(self, e: Engine) -> None:
         kinds, arities = self.column("kind"), self.column("arity")
         slots = e.queue.slots = Records(Slot, len(kinds))
@@ -89,8 +99,7 @@ class Postings:
         for name in ("priority", "reads_holes"):
             slots.column(name)[:] = np.array([getattr(kind, name) for kind in self.kinds])[kinds]
         for role in ("filtering", "notification", "explanation")[: 3 if e.learning else 2]:
-            addresses = [kind.entries[role].address if role in kind.entries else 0 for kind in self.kinds]
-            slots.column(role)[:] = np.array(addresses)[kinds]
+            self.link(e, role)
         e.queue.scopes = np.array(self.variables, np.int32)
         e.queue.tallies = Records(Tally, len(self.kinds))
 

@@ -2,13 +2,15 @@
 
 from xcsp_solver.engine.clauses import note_of, propagate_clauses
 from xcsp_solver.engine.state import NOGOOD, ON_BOUNDS, ON_FIX, Engine
-from xcsp_solver.engine.trail import ENTAILED, IDLE, WAITING, drop_root_events
+from xcsp_solver.engine.trail import ENTAILED, IDLE, WAITING, drop_root_events, reset_creep_watch
 from xcsp_solver.jit import bit, call, inlined, kernel, lowest_bit, outlined
 
 CONSISTENT, CONFLICT, PAUSED = 0, 1, 2
 
 NOTIFIES = 16  # in a subscription's tag
 POSITION_SHIFT = 5
+
+ROOT_EVENTS, ROOT_EVENTS_PER_VARIABLE = 1 << 14, 16  # that the root keeps on its way to a fixpoint
 
 
 @kernel
@@ -94,17 +96,40 @@ def _run(e: Engine, propagator: int) -> bool:
 
 
 @outlined
+def _trim_root_trail(e: Engine) -> None:
+    """A long cycle shows only in a long trail, which is worth its memory once the root has taken that many events."""
+    long_trail = ROOT_EVENTS_PER_VARIABLE * e.variable_count
+    if e.trail.top > ROOT_EVENTS + (long_trail if e.creep.dropped > long_trail else 0):
+        e.creep.dropped += e.trail.top
+        drop_root_events(e)
+        reset_creep_watch(e)
+
+
+@kernel
+def _note_fixpoint(e: Engine) -> None:
+    if not e.trail.level:
+        e.creep.dropped = 0
+        drop_root_events(e)
+    reset_creep_watch(e)
+
+
+@outlined
 def propagate(e: Engine) -> int:
     """Run to a fixpoint or a conflict. Past the work limit it returns PAUSED, and can be called again."""
     while True:
         if e.clauses.head < e.trail.top:
             if not propagate_clauses(e):
                 break
+            if e.trail.top > e.creep.due and e.creep.look:
+                if not call(e.creep.look, e, e.creep.data):
+                    break
+                continue
             if not e.trail.level:
-                drop_root_events(e)
+                _trim_root_trail(e)
         if e.queue.changed_count:
             _wake_subscribers(e)
         if not e.queue.busy_lanes:
+            _note_fixpoint(e)
             return CONSISTENT
         if e.work > e.work_limit:
             return PAUSED

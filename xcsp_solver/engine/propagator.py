@@ -63,3 +63,12 @@ def explanation(function: Callable[P, R]) -> Entry[P, R]:
     `claim.kind` is what the propagator asked for; for a bound, `claim.value` may be weaker than that.
     """
     return _register("explanation", function)
+
+
+def inequality(function: Callable[P, R]) -> Entry[P, R]:
+    """`(e, p, event, row) -> bool`: state the linear inequality by which it moved a bound, or return False.
+
+    It is asked about events with a hint of 0 or more, when bounds creep. It adds terms to the empty row, sets the
+    limit, and cites with `because` the atoms, true by now, under which the inequality holds.
+    """
+    return _register("inequality", function)

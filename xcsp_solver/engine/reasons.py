@@ -11,7 +11,7 @@ given the constraint. A propagator that cannot find its reason again stores it w
     set_min(e, x, bound, hint)
 """
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, MAX_ATOM_VALUE, NE, fits_atom, make_atom
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, make_atom
 from xcsp_solver.engine.domains import has_bit
 from xcsp_solver.engine.state import BITSET, NO_HINT, NONE, REASONS, Engine
 from xcsp_solver.jit import call, inlined, kernel, outlined
@@ -23,7 +23,8 @@ def min_at(e: Engine, x: int, time: int) -> int:
     low, latest = e.domains[x].low, e.domains[x].last_event
     while latest >= time:
         event = e.trail.events[latest]
-        low, latest = event.old_low, event.previous
+        e.work += 1
+        low, latest = event.old_low, event.previous_bound
     return low
 
 
@@ -32,7 +33,8 @@ def max_at(e: Engine, x: int, time: int) -> int:
     high, latest = e.domains[x].high, e.domains[x].last_event
     while latest >= time:
         event = e.trail.events[latest]
-        high, latest = event.old_high, event.previous
+        e.work += 1
+        high, latest = event.old_high, event.previous_bound
     return high
 
 
@@ -69,13 +71,13 @@ def because(e: Engine, atom: int) -> None:
 @kernel
 def because_min(e: Engine, x: int, value: int) -> None:
     if e.domains[x].last_event != NONE:
-        because(e, make_atom(x, GE, max(value, -MAX_ATOM_VALUE)))
+        because(e, make_atom(x, GE, value))
 
 
 @kernel
 def because_max(e: Engine, x: int, value: int) -> None:
     if e.domains[x].last_event != NONE:
-        because(e, make_atom(x, LE, min(value, MAX_ATOM_VALUE)))
+        because(e, make_atom(x, LE, value))
 
 
 @kernel
@@ -87,19 +89,36 @@ def because_fixed(e: Engine, x: int) -> None:
 
 @kernel
 def because_removed(e: Engine, x: int, value: int) -> None:
-    if e.domains[x].last_event != NONE and fits_atom(value):
+    if e.domains[x].last_event != NONE:
         because(e, make_atom(x, NE, value))
 
 
 @kernel
+def _because_cleared_bits(e: Engine, x: int, low: int, high: int, time: int) -> None:
+    domain = e.domains[x]
+    e.work += high - low
+    for value in range(low, high + 1):
+        if not has_bit(e, domain, value) and 0 < e.trail.removal_time[value + domain.bit_offset] <= time:
+            because(e, make_atom(x, NE, value))
+
+
+@outlined
 def because_holes(e: Engine, x: int, low: int, high: int, time: int) -> None:
-    """The values from `low` to `high` that were removed one by one before `time`."""
+    """The values from `low` to `high` that were removed one by one before `time`. They lie within the first bounds.
+
+    It reads the variable's events or the values, whichever are fewer.
+    """
     latest = e.domains[x].last_event if e.domains[x].form == BITSET else NONE
-    while latest != NONE:
+    top, steps = e.trail.reason_top, 0
+    while latest != NONE and steps <= (high - low) >> 1:
         event = e.trail.events[latest]
         if latest < time and event.kind == NE and low <= event.value <= high:
             because(e, make_atom(x, NE, event.value))
-        latest = event.previous
+        latest, steps = event.previous, steps + 1
+    e.work += 2 * steps
+    if latest != NONE:
+        e.trail.reason_top = top
+        _because_cleared_bits(e, x, low, high, time)
 
 
 @outlined

@@ -56,6 +56,7 @@ class Event(Struct):
     variable: Int32
     cause: Int32
     previous: Int32  # the event before this one on the same variable
+    previous_bound: Int32  # the same, but past the removals of single values
     level: Int32
     kind: Int8
     posted: Int8
@@ -78,7 +79,7 @@ class Level(Struct):
 
 
 class Trail(Struct):
-    """Events of the root level are dropped once propagated: a fact without an event holds for good."""
+    """Events of the root level are dropped at its fixpoints: a fact without an event holds for good."""
 
     level: int
     levels: Records[Level]  # levels[k] opened level k + 1
@@ -109,6 +110,7 @@ class Slot(Struct):
     filtering: int
     notification: int
     explanation: int
+    inequality: int
     constraint: Int32
     kind: Int32
     cost: Int32
@@ -197,6 +199,17 @@ class Claim(Struct):
     time: int  # the events before this one had happened
 
 
+class CreepWatch(Struct):
+    """When a propagation has gone on for long enough to look for bounds that creep."""
+
+    since: int  # the height of the trail at the last fixpoint
+    due: int  # and at the next look
+    patience: int  # the events before the first look
+    dropped: int  # the events that the root has let go since its last fixpoint
+    look: int  # the address of the entry that looks, or 0
+    data: int
+
+
 class Engine(Struct):
     domains: Records[Domain]
     bits: Ints
@@ -210,4 +223,5 @@ class Engine(Struct):
     trail: Embedded[Trail]
     queue: Embedded[Queue]
     clauses: Embedded[ClauseStore]
+    creep: Embedded[CreepWatch]
     failure: Embedded[Claim]  # what could not be done, after a conflict

@@ -1,7 +1,7 @@
 """The log of events, reversible memory, and backtracking."""
 
 from xcsp_solver.engine.atoms import NE
-from xcsp_solver.engine.state import EVENTS, LEVELS, NO_HINT, NONE, SAVES, Engine, Event
+from xcsp_solver.engine.state import BITSET, EVENTS, LEVELS, NO_HINT, NONE, SAVES, Domain, Engine, Event
 from xcsp_solver.jit import (
     Embedded,
     Ints,
@@ -54,6 +54,13 @@ def update(e: Engine, cell: Reversible, value: int) -> None:
 
 
 @inlined
+def last_bound_event(e: Engine, domain: Domain) -> int:
+    """The latest event that is not the removal of a single value, or NONE."""
+    time = domain.last_event
+    return time if time == NONE or e.trail.events[time].kind != NE else e.trail.events[time].previous_bound
+
+
+@inlined
 def log_event(e: Engine, x: int, kind: int, value: int, cause: int, hint: int) -> Event:
     """Call it before changing the domain. The result is valid until the next event, which may move the log."""
     trail, domain = e.trail, e.domains[x]
@@ -63,6 +70,7 @@ def log_event(e: Engine, x: int, kind: int, value: int, cause: int, hint: int) -
     event.value, event.hint = value, hint
     event.old_low, event.old_high, event.old_size = domain.low, domain.high, domain.size
     event.variable, event.cause, event.previous, event.level = x, cause, domain.last_event, trail.level
+    event.previous_bound = last_bound_event(e, domain) if domain.form == BITSET else domain.last_event
     event.kind, event.posted, event.fixes = kind, kind, False
     domain.last_event = trail.top
     trail.top += 1
@@ -90,7 +98,13 @@ def drop_root_events(e: Engine) -> None:
         domain.last_event = NONE
         if e.learning and event.kind == NE:
             trail.removal_time[event.value + domain.bit_offset] = 0
+    e.work += trail.top
     trail.top = trail.reason_top = e.clauses.head = 0
+
+
+@inlined
+def reset_creep_watch(e: Engine) -> None:
+    e.creep.since, e.creep.due = e.trail.top, e.trail.top + e.creep.patience
 
 
 @kernel
@@ -133,4 +147,5 @@ def backtrack(e: Engine, level: int) -> None:
     trail.level, trail.save_top, trail.fixed_count, trail.reason_top = level, mark.saves, mark.fixed, mark.reasons
     trail.top = e.clauses.head = mark.events
     queue.entailed_count = mark.entailed
+    reset_creep_watch(e)
     e.failure.variable, e.failure.hint = NONE, NO_HINT

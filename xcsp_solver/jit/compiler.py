@@ -9,12 +9,15 @@ from numba.core import compiler
 from numba.core.registry import cpu_target
 
 from xcsp_solver.jit.fingerprints import is_kernel, references, symbol
-from xcsp_solver.jit.lowering import TWINS, declare, external_call, from_c, signature_of, to_c
+from xcsp_solver.jit.kernels import Global
+from xcsp_solver.jit.lowering import TWINS, declare, external_call, from_c, global_access, signature_of, to_c
 
 
 def _compiled_form(value: Any) -> Any:
     if is_kernel(value):
         return external_call(value)
+    if isinstance(value, Global):
+        return global_access(value)
     return TWINS.get(value, value) if callable(value) else value
 
 

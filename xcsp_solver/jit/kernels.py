@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
 
 from xcsp_solver.jit.mode import INTERPRETED, objects_by_address
-from xcsp_solver.jit.structs import Shape, shape_of
+from xcsp_solver.jit.structs import S, Shape, shape_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -110,5 +110,17 @@ class Callback:
         self.call_by_address = function
         self._native = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)(function)
         self.address: int = ctypes.cast(self._native, ctypes.c_void_p).value or 0
-        if INTERPRETED:
-            objects_by_address[self.address] = self
+        objects_by_address[self.address] = self
+
+
+class Global(Generic[S]):
+    """A struct of which a process has one. Kernels and Python both get it by calling this."""
+
+    registry: ClassVar[list["Global[Any]"]] = []
+
+    def __init__(self, name: str, struct: S) -> None:
+        self.__name__, self.struct = f"xcsp_solver.{name}", struct
+        Global.registry.append(self)
+
+    def __call__(self) -> S:
+        return self.struct

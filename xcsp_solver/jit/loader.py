@@ -8,6 +8,7 @@ import llvmlite.binding as llvm
 
 from xcsp_solver.jit.cache import cached
 from xcsp_solver.jit.fingerprints import digest, entry_key
+from xcsp_solver.jit.kernels import Global
 
 # Each is called with the entry's name just before a compilation, so that a run can say why it waits.
 compile_listeners: list[Callable[[str], None]] = []
@@ -51,6 +52,8 @@ def machine_code(function: Any) -> tuple[str, bytes]:
 def load(function: Any) -> int:
     name, code = machine_code(function)
     engine = _execution_engine()
+    for shared in Global.registry:
+        llvm.add_symbol(shared.__name__, shared.struct.address)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     return engine.get_function_address(name)

@@ -12,8 +12,9 @@ from numba.core.typing.templates import AbstractTemplate
 
 from xcsp_solver.jit import primitives
 from xcsp_solver.jit.fingerprints import symbol
-from xcsp_solver.jit.kernels import parameter_shapes, result_shape
+from xcsp_solver.jit.kernels import Global, parameter_shapes, result_shape
 from xcsp_solver.jit.memory_types import WORD, item_address, numba_type
+from xcsp_solver.jit.structs import shape_of
 
 INT = types.int64
 TWINS: dict[Any, Any] = {}
@@ -156,3 +157,16 @@ def external_call(function: Any) -> Any:
         return from_c(context, builder, result, signature.return_type)
 
     return _callable(function.__name__, signature_for, emit)
+
+
+@cache
+def global_access(shared: Global[Any]) -> Any:
+    """Its address is a symbol that the loader resolves, so that cached code holds none."""
+    kind = numba_type(shape_of(type(shared.struct)))
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        module, name = builder.module, shared.__name__
+        memory = module.globals.get(name) or ir.GlobalVariable(module, ir.ArrayType(WORD, 0), name)
+        return builder.bitcast(memory, context.get_value_type(kind))
+
+    return _callable(shared.__name__, lambda: kind(), emit)

@@ -2,12 +2,10 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, fits_atom, make_atom
-from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.atoms import BEYOND, EQ, make_atoms
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
@@ -22,8 +20,6 @@ PERMUTATION_ATOM_BUDGET = 3_000_000
 SMALLEST_CLIQUE = 4
 CLIQUE_STEPS = 300_000  # about 0.2 s
 MAX_CLIQUE_EDGES = 300_000
-
-_atoms: Any = make_atom  # on arrays
 
 
 def post_all_different(
@@ -54,10 +50,9 @@ def _post_hall_reasoning(model: Model, items: Items) -> None:
     if items.count < 3 or values.span > MAX_MATCHED_SPAN or not all(map(model.net.has_bitset, variables)):
         return
     is_permutation = not items.excepted_count and values.size == items.count
-    fits = all(fits_atom(abs(values.low) + values.span + abs(offset)) for offset in offsets)
-    if model.learning and is_permutation and fits and model.affords("taken", items.count**2, PERMUTATION_ATOM_BUDGET):
+    if model.learning and is_permutation and model.affords("taken", items.count**2, PERMUTATION_ATOM_BUDGET):
         with noted_otherwise(model.notes):
-            model.net.add_clauses(_atoms(np.array(variables), EQ, values.values[:, None] - np.array(offsets)))
+            model.net.add_clauses(make_atoms(np.array(variables), EQ, values.values[:, None] - np.array(offsets)))
     words = items.count * (values.span // 64 + 1)
     if words <= MAX_MATCHED_WORDS:
         model.net.post(DifferentMatching(items, values.low, values.high, thrifty=model.learning))

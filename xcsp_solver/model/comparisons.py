@@ -1,7 +1,7 @@
 """Comparisons with a constant as plain atoms, which cost less than going through a predicate."""
 
 from xcsp_parser.terms import Condition, Variable
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, make_atom
 from xcsp_solver.model.context import Model
 
 _KINDS = {"lt": (LE, -1), "le": (LE, 0), "ge": (GE, 0), "gt": (GE, 1), "eq": (EQ, 0), "ne": (NE, 0)}
@@ -12,7 +12,7 @@ def constant_test(condition: Condition) -> tuple[int, int] | None:
     if condition.operator not in _KINDS or not isinstance(condition.operand, int):
         return None
     kind, step = _KINDS[condition.operator]
-    return (kind, condition.operand + step) if fits_atom(condition.operand + step) else None
+    return kind, condition.operand + step
 
 
 def passing_atom(model: Model, x: int, condition: Condition) -> int:

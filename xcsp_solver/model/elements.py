@@ -1,13 +1,11 @@
 """Posting list[index] = result, as clauses or as the propagator that suits the list."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from xcsp_parser.constraints import Rank
-from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom, negate
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, make_atom, make_atoms, negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
@@ -20,16 +18,8 @@ CLAUSE_BUDGET = 1_000_000  # over all the element constraints of a network; abou
 MAX_VALUES_WHEN_LEARNING = 256
 MAX_VALUES = 4096
 
-_atoms: Any = make_atom  # on arrays
-
-
-def check_start(start: int, count: int) -> None:
-    if not (fits_atom(start) and fits_atom(start + count)):
-        raise UnsupportedError(f"the start index {start}, which is too large")
-
 
 def confine_index(model: Model, index: int, start: int, count: int) -> None:
-    check_start(start, count)
     model.net.restrict(index, ValueSet.between(start, start + count - 1))
     model.net.request_bitset(index)
 
@@ -68,10 +58,10 @@ def post_element(model: Model, variables: Sequence[int], index: int, result: int
 def post_selected_atom(model: Model, variables: Sequence[int], index: int, start: int, kind: int, value: int) -> bool:
     """Post `variables[index] kind value` as one clause per item, if that is affordable."""
     positions = selectable_positions(model, index, start, len(variables))
-    if not (fits_atom(value) and _affords_clauses(model, index, len(positions))):
+    if not _affords_clauses(model, index, len(positions)):
         return False
     items = np.array(variables, np.int64)[positions]
-    model.net.add_clauses(np.column_stack([_atoms(index, NE, positions + start), _atoms(items, kind, value)]))
+    model.net.add_clauses(np.column_stack([make_atoms(index, NE, positions + start), make_atoms(items, kind, value)]))
     return True
 
 
@@ -97,8 +87,7 @@ def post_constant_element(model: Model, values: Ints, index: int, result: int, s
     if model.notes:
         model.notes.functions.append(Function(result, index, positions + start, values[positions]))
     by_values = model.net.request_bitset(result)
-    encodable = model.learning and by_values and fits_atom(target.low) and fits_atom(target.high)
-    if encodable and _affords_clauses(model, index, len(positions) + target.size):
+    if model.learning and by_values and _affords_clauses(model, index, len(positions) + target.size):
         with noted_otherwise(model.notes):
             _encode_function(model, index, positions + start, result, values[positions])
         return
@@ -114,14 +103,14 @@ def _affords_clauses(model: Model, index: int, count: int) -> bool:
 
 def _encode_function(model: Model, index: int, arguments: Ints, result: int, images: Ints) -> None:
     """Each argument implies its image, each image needs an argument, and bounds imply bounds."""
-    model.net.add_clauses(np.column_stack([_atoms(index, NE, arguments), _atoms(result, EQ, images)]))
+    model.net.add_clauses(np.column_stack([make_atoms(index, NE, arguments), make_atoms(result, EQ, images)]))
     order = np.argsort(images, kind="stable")
     distinct, firsts, counts = np.unique(images[order], return_index=True, return_counts=True)
-    supports = np.insert(_atoms(index, EQ, arguments[order]), firsts, _atoms(result, NE, distinct))
+    supports = np.insert(make_atoms(index, EQ, arguments[order]), firsts, make_atoms(result, NE, distinct))
     model.net.add_clauses(supports, counts + 1)
     for step, escape in ((1, GE), (-1, LE)):
         for extreme, kind in ((np.minimum, GE), (np.maximum, LE)):
             bounds = extreme.accumulate(images[::step])
             moves = np.flatnonzero(np.diff(bounds))
-            beyond = _atoms(index, escape, arguments[::step][moves + 1])
-            model.net.add_clauses(np.column_stack([beyond, _atoms(result, kind, bounds[moves])]))
+            beyond = make_atoms(index, escape, arguments[::step][moves + 1])
+            model.net.add_clauses(np.column_stack([beyond, make_atoms(result, kind, bounds[moves])]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Call, Term, Variable
-from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.jit import Ints
 
 _CHAINS = {"lt": np.less, "le": np.less_equal, "ge": np.greater_equal, "gt": np.greater, "eq": np.equal}

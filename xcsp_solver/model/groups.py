@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xcsp_parser.terms import Call, Term, Variable
-from xcsp_solver.engine.atoms import EQ, GE, LE, MAX_ATOM_VALUE, NE, make_atom, negate
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, make_atoms, negations
 from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.logic import is_inequality
@@ -21,11 +21,9 @@ from xcsp_solver.propagators.linear.difference import Difference
 from xcsp_solver.propagators.not_equal import NotEqual
 
 MAX_RELAXED_MEMBERS = 20_000
+MAX_BULK_VALUE = 1 << 40  # so far below 64 bits that no member needs a check for overflow
 SMALLEST_BATCH = 32  # fewer members are quicker to post one by one
 _KINDS = {"lt": (LE, -1), "le": (LE, 0), "ge": (GE, 0), "gt": (GE, 1), "eq": (EQ, 0), "ne": (NE, 0)}
-
-_atoms: Any = make_atom  # on arrays
-_negated: Any = negate
 
 
 @dataclass
@@ -61,7 +59,7 @@ def post_batch(model: Model, template: Term, batch: Batch) -> None:
 def _post_in_bulk(model: Model, template: Call, batch: Batch) -> Batch:
     """Returns the members that are left."""
     columns, none = batch.variable_columns(template), batch.part(np.zeros(0, np.int64))
-    if len(columns) < 2 or np.abs(batch.arguments).max() > MAX_ATOM_VALUE // 1024 or _has_huge_domains(model):
+    if len(columns) < 2 or np.abs(batch.arguments).max() > MAX_BULK_VALUE or _has_huge_domains(model):
         return batch
     if (left := _post_differences(model, template, batch)) is not None:
         return left
@@ -77,7 +75,7 @@ def _has_huge_domains(model: Model) -> bool:
     """Then each member needs its own check for overflow."""
     if "huge domains" not in model.shared:
         ends = (abs(end) for domain in model.instance.domains for run in domain.intervals for end in run)
-        model.shared["huge domains"] = max(ends, default=0) > MAX_ATOM_VALUE
+        model.shared["huge domains"] = max(ends, default=0) > MAX_BULK_VALUE
     return model.shared["huge domains"]
 
 
@@ -88,7 +86,7 @@ def _unit_sum(term: Term, batch: Batch, sign: int, signed_columns: list[tuple[in
         return 0
     if type(term) is not Call:
         constant: Any = batch.arguments[:, term.number] if type(term) is Variable else term
-        return sign * constant if np.all(abs(constant) <= MAX_ATOM_VALUE // 1024) else None
+        return sign * constant if np.all(abs(constant) <= MAX_BULK_VALUE) else None
     if term.operator not in ("add", "sub") or len(term.operands) > 3:
         return None
     signs = (sign, -sign) if term.operator == "sub" else [sign] * len(term.operands)
@@ -155,13 +153,13 @@ def _post_tables(model: Model, template: Call, batch: Batch, columns: list[int])
 
 def _plain_atoms(term: Term, batch: Batch) -> Ints | None:
     if type(term) is Variable and batch.is_variable[term.number]:
-        return _atoms(batch.arguments[:, term.number], NE, 0)
+        return make_atoms(batch.arguments[:, term.number], NE, 0)
     compared = _compared(term, batch)
     if compared is None or len(compared[0]) != 1:
         return None
     ((sign, column),), constant = compared
     kind, step = _KINDS[term.operator if sign > 0 else MIRRORED[term.operator]]  # type: ignore[union-attr]
-    return _atoms(batch.arguments[:, column], kind, step - sign * constant)
+    return make_atoms(batch.arguments[:, column], kind, step - sign * constant)
 
 
 def _post_clauses(model: Model, template: Call, batch: Batch) -> bool:
@@ -190,5 +188,5 @@ def _post_plain_clauses(model: Model, options: list[tuple[Term, bool]], batch: B
 
 
 def _add_clauses(model: Model, options: list[tuple[Term, bool]], atoms: list[Any], batch: Batch) -> None:
-    signed = [column if positive else _negated(column) for column, (_, positive) in zip(atoms, options, strict=True)]
+    signed = [column if positive else negations(column) for column, (_, positive) in zip(atoms, options, strict=True)]
     model.net.add_clauses(np.column_stack(signed), None, batch.constraints)

@@ -4,7 +4,7 @@ from math import gcd, prod
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_variable, fits_atom, make_atom, negate
+from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_variable, make_atom, negate
 from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
@@ -67,8 +67,7 @@ def unary_atom(model: Model, form: Form, kind: int) -> int | None:
     if len(form.weights) != 1:
         return None
     ((x, weight),) = form.weights.items()
-    value = -form.constant * weight
-    return atom_of(model, x, GE if kind == LE and weight < 0 else kind, value) if fits_atom(value) else None
+    return atom_of(model, x, GE if kind == LE and weight < 0 else kind, -form.constant * weight)
 
 
 def _as_clause(model: Model, form: Form, high: int) -> list[int] | None:
@@ -76,7 +75,7 @@ def _as_clause(model: Model, form: Form, high: int) -> list[int] | None:
     atoms = []
     for x, weight in form.weights.items():
         domain = model.domain(x)
-        if domain.size != 2 or abs(weight) * (domain.span - 1) < high or not fits_atom(abs(domain.low) + domain.span):
+        if domain.size != 2 or abs(weight) * (domain.span - 1) < high:
             return None
         atoms.append(atom_of(model, x, EQ, domain.low if weight > 0 else domain.high))
     return atoms
@@ -145,8 +144,7 @@ def post_pair(model: Model, form: Form, truth: int, equal_if_true: bool, differe
 
 def _encode_pair(model: Model, x: int, y: int, offset: int, truth: int, if_true: bool, if_false: bool) -> bool:
     first, second = model.domain(x), model.domain(y)
-    small = max(first.size, second.size) <= (MAX_VALUES_AS_CLAUSES if model.learning else 2)
-    if not (small and fits_atom(abs(first.low) + first.span + abs(second.low) + second.span + abs(offset))):
+    if max(first.size, second.size) > (MAX_VALUES_AS_CLAUSES if model.learning else 2):
         return False
     if not model.affords("equality clauses", 3 * first.size, EQUALITY_CLAUSE_BUDGET):
         return False

@@ -1,12 +1,21 @@
 """Atoms that stand for sets of values and for disjunctions. Equal ones are shared."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
-from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, fits_atom, make_atom, negate
+from xcsp_solver.engine.atoms import (
+    EQ,
+    GE,
+    LE,
+    NE,
+    atom_kind,
+    atom_value,
+    atom_variable,
+    make_atom,
+    make_atoms,
+    negate,
+)
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import BOOLEAN, Model
@@ -15,11 +24,9 @@ from xcsp_solver.model.terms import Form
 
 MAX_LISTED_VALUES = 256  # a membership in a larger domain is stated on the bounds of its runs
 
-_atoms: Any = make_atom  # on arrays
-
 
 def atom_of(model: Model, x: int, kind: int, value: int) -> int:
-    """`x kind value` in its simplest form. The value must fit an atom if it lies within the domain."""
+    """`x kind value` in its simplest form."""
     domain = model.domain(x)
     if kind in (LE, NE):
         return negate(atom_of(model, x, kind ^ 1, value + (kind == LE)))
@@ -27,9 +34,7 @@ def atom_of(model: Model, x: int, kind: int, value: int) -> int:
         return model.false
     if value <= domain.low and (kind == GE or domain.size == 1):
         return model.true
-    if not fits_atom(value):
-        raise UnsupportedError(f"a condition on the value {value}, which is too large")
-    if domain.size == 2 and fits_atom(domain.high):
+    if domain.size == 2:
         return negate(make_atom(x, GE, domain.high)) if value == domain.low else make_atom(x, GE, domain.high)
     return make_atom(x, kind, value)
 
@@ -93,7 +98,7 @@ def membership(model: Model, x: int, members: ValueSet, target: int | None = Non
         if part.size == 1 or part.low > other.high:
             atom = atom_of(model, x, EQ if part.size == 1 else GE, part.low)
             return equate(model, negate(atom) if sign else atom, target)
-    if domain.size > MAX_LISTED_VALUES or not model.net.has_bitset(x) or not fits_atom(abs(domain.low) + domain.span):
+    if domain.size > MAX_LISTED_VALUES or not model.net.has_bitset(x):
         runs = [(atom_of(model, x, GE, low), atom_of(model, x, LE, high)) for low, high in inside.runs]
         return any_of(model, [all_of(model, run) for run in runs], target)
     if ("in", x, inside) in model.shared:
@@ -104,8 +109,8 @@ def membership(model: Model, x: int, members: ValueSet, target: int | None = Non
         notes.functions.append(Function(atom_variable(truth), x, domain.values, inside.has(domain.values).astype(int)))
     with noted_otherwise(notes):
         for part, holds in ((inside, truth), (outside, negate(truth))):
-            model.net.add_clauses(np.column_stack([_atoms(x, NE, part.values), np.full(part.size, holds)]))
-            model.net.add_clause([negate(holds), *_atoms(x, EQ, part.values).tolist()])
+            model.net.add_clauses(np.column_stack([make_atoms(x, NE, part.values), np.full(part.size, holds)]))
+            model.net.add_clause([negate(holds), *make_atoms(x, EQ, part.values).tolist()])
     return truth
 
 

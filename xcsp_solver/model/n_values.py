@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from xcsp_parser.terms import Call, Condition, Term, Variable
-from xcsp_solver.engine.atoms import EQ, fits_atom
+from xcsp_solver.engine.atoms import EQ
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.counts import post_count
@@ -23,7 +23,7 @@ def post_n_values(model: Model, variables: Sequence[int], result: int, excepted:
     values = union_of(model, variables)
     counted = values - ValueSet.of(excepted)
     model.net.restrict(result, ValueSet.between(counted == values, min(len(variables), counted.size)))
-    listed = values.span <= MAX_SPAN and fits_atom(abs(values.low) + values.span)
+    listed = values.span <= MAX_SPAN
     if not (listed and all(map(model.net.request_bitset, variables))) or (
         model.learning and len(variables) <= MAX_COMPARED
     ):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from xcsp_parser.terms import Call, Term, Variable
-from xcsp_solver.engine.atoms import GE, negate
+from xcsp_solver.engine.atoms import BEYOND, GE, negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import post_element, union_of
@@ -83,7 +83,7 @@ def _product(model: Model, term: Call, target: int | None) -> int:
         return z
     corners = [a * b for a in (first.low, first.high) for b in (second.low, second.high)]
     z = hold(model, ValueSet.between(min(corners), max(corners)), None if target in (x, y) else target)
-    model.post_fields(Product, x=x, y=y, z=z, natural=min(first.low, second.low) >= 0)
+    model.post_fields(Product, x=x, y=y, z=z, natural=min(first.low, second.low) >= 0, cap=BEYOND)
     return z
 
 

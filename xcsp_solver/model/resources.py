@@ -6,8 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import EQ, make_atom, negate
-from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.atoms import BEYOND, EQ, make_atom, negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.all_different import post_all_different
 from xcsp_solver.model.context import Model

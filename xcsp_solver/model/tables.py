@@ -9,7 +9,7 @@ import numpy as np
 
 from xcsp_parser.constraints import STAR, Table
 from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import EQ, NE, fits_atom, make_atom
+from xcsp_solver.engine.atoms import EQ, NE, make_atoms
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
@@ -35,8 +35,6 @@ MAX_COMPLEMENT = 1 << 16
 COMPLEMENT_RATIO = 4  # conflicts become supports if they are at least this share of all the tuples
 MAX_CONFLICTS_AS_CLAUSES = 2000  # when learning
 CONFLICT_CLAUSE_BUDGET = 2_000_000
-
-_atoms: Any = make_atom  # on arrays
 
 
 def _cached(model: Model, key: tuple[Any, ...], make: Callable[[], T]) -> T:
@@ -191,8 +189,7 @@ def _post_each(model: Model, scopes: Ints, constraints: Ints, make: Callable[[li
 def _post_conflicts(model: Model, scopes: Ints, table: Table, constraints: Ints, domains: tuple[ValueSet, ...]) -> None:
     count, tuples = len(table.rows), prod(domain.size for domain in domains)
     few = count == 1 or (model.learning and count <= MAX_CONFLICTS_AS_CLAUSES)
-    clauses_fit = all(fits_atom(domain.low) and fits_atom(domain.high) for domain in domains)
-    if few and clauses_fit and model.affords("conflict clauses", count * len(scopes), CONFLICT_CLAUSE_BUDGET):
+    if few and model.affords("conflict clauses", count * len(scopes), CONFLICT_CLAUSE_BUDGET):
         _post_clauses(model, scopes, table, constraints)
         return
     plain = _cached(model, ("plain", table, domains), lambda: expanded(table, domains, MAX_EXPANDED_CONFLICTS))
@@ -202,10 +199,8 @@ def _post_conflicts(model: Model, scopes: Ints, table: Table, constraints: Ints,
         )
     elif plain is not None and _has_room(model, columns := _columns(model, plain, domains)):
         _post_each(model, scopes, constraints, lambda scope: ConflictTable(columns, scope))
-    elif clauses_fit:
-        _post_clauses(model, scopes, table, constraints)
     else:
-        _post_on_ranks(model, scopes, table, constraints, (True,) * len(domains))
+        _post_clauses(model, scopes, table, constraints)
 
 
 def _complement(table: Table, domains: Sequence[ValueSet]) -> Table:
@@ -217,7 +212,7 @@ def _post_clauses(model: Model, scopes: Ints, table: Table, constraints: Ints) -
     named = table.rows != STAR
     if not named.any(axis=1).all():
         raise Unsatisfiable
-    atoms = _atoms(scopes[:, np.nonzero(named)[1]], NE, table.rows[named])
+    atoms = make_atoms(scopes[:, np.nonzero(named)[1]], NE, table.rows[named])
     model.net.add_clauses(atoms.ravel(), np.tile(named.sum(axis=1), len(scopes)), np.repeat(constraints, len(named)))
 
 

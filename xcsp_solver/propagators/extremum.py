@@ -3,10 +3,19 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.inequalities import Inequality, state_difference
 from xcsp_solver.engine.propagation import entail
-from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explanation, filtering, notification
-from xcsp_solver.engine.state import ON_BOUNDS, Claim, Engine
+from xcsp_solver.engine.propagator import (
+    CALL_COST,
+    MEDIUM,
+    Propagator,
+    explanation,
+    filtering,
+    inequality,
+    notification,
+)
+from xcsp_solver.engine.state import ON_BOUNDS, Claim, Engine, Event
 from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.jit import Int32, Ints32, kernel
 from xcsp_solver.propagators.mirrored import because_high, because_low, high_at, high_of, low_of, set_high, set_low
@@ -130,3 +139,20 @@ def explain(e: Engine, p: Extremum, claim: Claim) -> None:
             because_high(e, p.sign, p.terms[i], bound)
     else:
         _because_others_below(e, p, position, bound, claim.time)
+
+
+@inequality
+def state(e: Engine, p: Extremum, event: Event, row: Inequality) -> bool:
+    """A term is at most the result; and the result is at most the one term that can still reach it."""
+    rule, below, above = event.hint % RULES, event.variable, p.result
+    if rule == RESULT_RAISED:
+        below = p.terms[event.hint // RULES]
+    elif rule != TERM_CAPPED:
+        if p.rival.value != p.support.value:
+            return False
+        floor, below, above = low_of(e, p.sign, p.result), p.result, p.terms[p.support.value]
+        for i in range(p.count):
+            if i != p.support.value and high_of(e, p.sign, p.terms[i]) >= floor:
+                return False
+        _because_others_below(e, p, p.support.value, -BEYOND, e.trail.top)
+    return state_difference(row, below, 0, above) if p.sign > 0 else state_difference(row, above, 0, below)

@@ -5,11 +5,12 @@ from typing import ClassVar
 
 from xcsp_solver.engine.atoms import LE
 from xcsp_solver.engine.domains import max_of, min_of
+from xcsp_solver.engine.inequalities import Inequality, state_difference
 from xcsp_solver.engine.propagation import entail
-from xcsp_solver.engine.propagator import CALL_COST, Propagator, explanation, filtering, notification
+from xcsp_solver.engine.propagator import CALL_COST, Propagator, explanation, filtering, inequality, notification
 from xcsp_solver.engine.pruning import fail, set_max, set_min
 from xcsp_solver.engine.reasons import because_max, because_min, max_at, min_at
-from xcsp_solver.engine.state import ON_MAX, ON_MIN, Claim, Engine
+from xcsp_solver.engine.state import ON_MAX, ON_MIN, Claim, Engine, Event
 from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.jit import Ints32, kernel
 
@@ -48,12 +49,16 @@ def _order(e: Engine, p: Lex, i: int, gap: int) -> bool:
 
 
 @kernel
-def _rest_is_violated(e: Engine, p: Lex, first: int) -> bool:
+def _next_unequal(e: Engine, p: Lex, first: int) -> int:
     i = first + 1
     while i < p.count and min_of(e, p.x[i]) == max_of(e, p.y[i]):
         i += 1
     e.work += 2 * (i - first)
-    update(e, p.rescue, i)
+    return i
+
+
+@kernel
+def _is_violated_from(e: Engine, p: Lex, i: int) -> bool:
     return p.strict if i == p.count else min_of(e, p.x[i]) > max_of(e, p.y[i])
 
 
@@ -68,7 +73,8 @@ def propagate(e: Engine, p: Lex) -> bool:
     if i == p.count:
         return fail(e, i) if p.strict else entail(e)
     update(e, p.first, i)
-    if not _order(e, p, i, int(_rest_is_violated(e, p, i))):
+    update(e, p.rescue, _next_unequal(e, p, i))
+    if not _order(e, p, i, int(_is_violated_from(e, p, p.rescue.value))):
         return False
     return max_of(e, p.x[i]) >= min_of(e, p.y[i]) or entail(e)
 
@@ -99,3 +105,13 @@ def explain(e: Engine, p: Lex, claim: Claim) -> None:
         because_min(e, p.x[i], claim.value - gap)
     if gap:
         _because_no_less(e, p, i + 1, p.count, claim.time)
+
+
+@inequality
+def state(e: Engine, p: Lex, event: Event, row: Inequality) -> bool:
+    i = event.hint
+    _because_no_less(e, p, 0, i, e.trail.top)
+    is_strict = _is_violated_from(e, p, _next_unequal(e, p, i))
+    if is_strict:
+        _because_no_less(e, p, i + 1, p.count, e.trail.top)
+    return state_difference(row, p.x[i], int(is_strict), p.y[i])

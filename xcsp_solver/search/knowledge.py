@@ -1,10 +1,8 @@
 """What the searches of a solve know together: the best solution, the bound, and facts about declared variables."""
 
-from typing import Any
-
 import numpy as np
 
-from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, make_atom
+from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, make_atoms
 from xcsp_solver.engine.clauses import HEADER, KEPT_FOR_GOOD, SIZE
 from xcsp_solver.engine.network import DECLARED, Network
 from xcsp_solver.engine.reasons import min_at
@@ -12,8 +10,6 @@ from xcsp_solver.engine.state import Engine
 from xcsp_solver.jit import Ints, entry
 
 MAX_SHARED_GLUE, MAX_SHARED_SIZE, MAX_SHARED_NOGOODS = 2, 8, 2000
-
-_atoms: Any = make_atom  # on arrays
 
 
 @entry
@@ -64,12 +60,12 @@ class Knowledge:
         changed = e.trail.events.column("variable")[: e.trail.top]
         np.minimum.at(lows, changed, e.trail.events.column("old_low")[: e.trail.top])
         np.maximum.at(highs, changed, e.trail.events.column("old_high")[: e.trail.top])
-        lows, highs, usable = lows[:count], highs[:count], (network.roles[:count] == DECLARED) & network.atoms_fit
+        lows, highs, usable = lows[:count], highs[:count], network.roles[:count] == DECLARED
         if self._lows is None or self._highs is None:
             self._lows, self._highs = lows, highs
         risen, fallen = np.flatnonzero(usable & (lows > self._lows)), np.flatnonzero(usable & (highs < self._highs))
         self._lows[risen], self._highs[fallen] = lows[risen], highs[fallen]
-        facts = _atoms(risen, GE, lows[risen]).tolist() + _atoms(fallen, LE, highs[fallen]).tolist()
+        facts = make_atoms(risen, GE, lows[risen]).tolist() + make_atoms(fallen, LE, highs[fallen]).tolist()
         self.facts += facts
         return facts
 

@@ -49,14 +49,12 @@ class MacSearch(Search):
         self.brancher = make_brancher(network, settings, goal_last or settings.heuristic is None)
         self.schedule = make_schedule(network, settings, self.brancher)
         enumerates = self.brancher.enumerates
-        if enumerates and not network.atoms_fit:
-            self.schedule.policy = "none"  # only nogoods keep a restart from counting a solution again
         self.branch = Branch(self.brancher)
         self.state = loop.Mac(
             branch=self.branch,
             roles=network.roles,
             atoms=np.zeros(self.branch.capacity, np.int64),
-            longest_nogood=0 if not network.atoms_fit else NONE if enumerates else LONGEST_NOGOOD,
+            longest_nogood=NONE if enumerates else LONGEST_NOGOOD,
             enumerates=enumerates,
             counts_silently=enumerates and settings.count,
             unit=UNITS[self.schedule.unit],

@@ -7,7 +7,7 @@ from xcsp_solver.engine.propagation import CONFLICT, PAUSED, propagate
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.heuristics.brancher import choose_decision, choose_variable
 from xcsp_solver.jit import Bytes, Ints, Struct, entry, kernel
-from xcsp_solver.search.branch import Branch, decide, record_nogoods, refute, report_outcome, retreat, take_choice
+from xcsp_solver.search.branch import Branch, decide, record_nogoods, refute, report_outcome, retreat
 
 GOING, OUT_OF_WORK, SOLVED, EXHAUSTED, RUN_OVER, LEAP_OVER, NEEDS_ROOM = range(7)
 BACKTRACKS, CONFLICTS, DECISIONS, FAILED_DECISIONS = range(4)  # what the length of a run is counted in
@@ -17,12 +17,11 @@ class Mac(Struct):
     branch: Branch
     roles: Bytes
     atoms: Ints  # room for a nogood
-    longest_nogood: int  # 0 to record none, NONE to record all
+    longest_nogood: int  # NONE to record all
     enumerates: bool  # solutions must differ on the declared variables
     counts_silently: bool
     at_dead_end: bool  # the next step is a refutation
     at_solution: bool
-    replay_depth: int  # the choices up to here are to be taken again
     solutions: int
     conflicts: int
     failed_decisions: int
@@ -54,16 +53,13 @@ def _declared_depth(s: Mac) -> int:
 def _leave_dead_end(e: Engine, s: Mac) -> bool:
     if s.at_solution and s.enumerates:
         retreat(e, s.branch, _declared_depth(s))  # one extension to the other variables is enough
-    s.at_dead_end, s.at_solution, s.replay_depth = False, False, 0
+    s.at_dead_end, s.at_solution = False, False
     return refute(e, s.branch, 0)
 
 
 @kernel
 def _descend(e: Engine, s: Mac) -> int:
     branch = s.branch
-    if branch.depth < s.replay_depth:
-        s.at_dead_end = not take_choice(e, branch)
-        return GOING
     if s.leap:
         x, kind = branch.brancher.goal, LE
         value = max_of(e, x) - min(s.leap, (max_of(e, x) - min_of(e, x)) // 2)
@@ -115,7 +111,5 @@ def leave_branch(e: Engine, s: Mac) -> bool:
     if s.at_dead_end and not _leave_dead_end(e, s):
         return False
     depth = branch.depth
-    if s.enumerates and not s.longest_nogood:  # without nogoods, only the branch says what was counted
-        s.replay_depth = max(s.replay_depth, _declared_depth(s))
     retreat(e, branch, 0)
     return record_nogoods(e, branch, 0, depth, s.atoms, 0, s.longest_nogood)

@@ -36,7 +36,6 @@ class Role:
     name: str
     make: Callable[[Network, Settings], Search | None]  # None if it does not suit the network
     learns: bool
-    needs_atoms: bool = True  # so every value must fit in one
     needs_solution: bool = False
     extra: Extra | None = None
     may_suit: Callable[[Network], bool] = lambda network: True  # asked of those built, before it gets its own
@@ -48,7 +47,7 @@ def _core_search(network: Network, settings: Settings) -> Search | None:
     return CoreSearch(network, settings) if has_cores(network) else None
 
 
-MAC = Role("mac", MacSearch, learns=False, needs_atoms=False, is_primal=True)
+MAC = Role("mac", MacSearch, learns=False, is_primal=True)
 LEARNING = Role("learning", LearningSearch, learns=True)
 STEADY = Role("steady", SteadySearch, learns=False)
 LP = Role("lp", relaxed_search, learns=True, extra=Extra.RELAXATION, may_suit=may_relax, is_complete=False)

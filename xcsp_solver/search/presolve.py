@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, make_atom, negate
+from xcsp_solver.engine.atoms import BEYOND, EQ, GE, LE, make_atom, negate
 from xcsp_solver.engine.control import UNLIMITED_WORK, settle
-from xcsp_solver.engine.domains import BEYOND, is_fixed, is_wide, max_of, min_of, next_value, size_of
+from xcsp_solver.engine.domains import is_fixed, is_wide, max_of, min_of, next_value, size_of
 from xcsp_solver.engine.network import DECLARED, Network
 from xcsp_solver.engine.propagation import CONFLICT, propagate
 from xcsp_solver.engine.pruning import make_true
@@ -75,7 +75,7 @@ def probe_root(network: Network, work: int) -> list[int] | None:
         return None
     probing, before = Probing(facts=np.zeros(MAX_FACTS, np.int64), deadline=e.work + work), -1
     variables = np.flatnonzero(network.roles == DECLARED)
-    while network.atoms_fit and probing.count > before:
+    while probing.count > before:
         before = probing.count
         _probe_all(e, probing, variables, len(variables))
     return None if probing.refuted else probing.facts[: probing.count].tolist()

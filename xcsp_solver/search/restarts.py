@@ -82,7 +82,7 @@ def check_restart_settings(settings: Settings) -> None:
 def make_schedule(network: Network, settings: Settings, brancher: Brancher) -> RestartSchedule:
     """What the settings leave open comes from the heuristic's paper; with no heuristic either, from ACE."""
     given = (settings.restarts, settings.restart_cutoff, settings.restart_factor, settings.restart_unit)
-    if settings.heuristic is None and network.atoms_fit and all(option is None for option in given):
+    if settings.heuristic is None and all(option is None for option in given):
         base = CYCLE_BASE if network.goal is None else CYCLE_BASE_WHEN_OPTIMISING
         return RestartSchedule("cyclic", FAILED_DECISIONS, base, CYCLE_FACTOR)
     plan = brancher.configuration.heuristic.restarts

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from xcsp_solver.engine.atoms import GE, fits_atom, make_atom
+from xcsp_solver.engine.atoms import GE, make_atom
 from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.knowledge import MAX_SHARED_GLUE, Knowledge, root_minimum
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
-from xcsp_solver.search.members import MAC, Role
+from xcsp_solver.search.members import Role
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.team import News, Team
 
@@ -89,13 +89,9 @@ class Schedule:
             return None
         try:
             network = self.make_network(member.role.learns, member.role.extra)
-            if not self.searches and member.role.needs_atoms and not network.atoms_fit:
-                self.listener.comment(f"values are too large for {member.role.name}: using MAC")
-                member.role, network = MAC, self.make_network(False, None)
             rank = self.team.rank if self.team else 0
             settings = replace(self.settings, seed=self.settings.seed + (rank << 32))
-            if network.atoms_fit or not member.role.needs_atoms:
-                member.search = member.role.make(network, settings)
+            member.search = member.role.make(network, settings)
         except MemoryError:
             if not self.searches:
                 raise
@@ -155,7 +151,7 @@ class Schedule:
         facts, member.known_facts = known.facts[member.known_facts :], len(known.facts)
         if network.goal and known.bound is not None:
             least = known.goal_value(network, known.bound)
-            if least > root_minimum(network.engine, network.goal.variable) and fits_atom(least):
+            if least > root_minimum(network.engine, network.goal.variable):
                 facts.append(make_atom(network.goal.variable, GE, least))
         if facts:
             search.add_root_facts(facts)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from xcsp_solver.engine.atoms import is_far
 from xcsp_solver.jit import Ints
 
 
@@ -15,6 +16,11 @@ class News:
     bound: int | None = None  # proven: no cost is better
     facts: list[int] = field(default_factory=list)  # atoms that hold in every solution that is still wanted
     nogoods: list[list[int]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        """Each process numbers the far values in its own way."""
+        self.facts = [atom for atom in self.facts if not is_far(atom)]
+        self.nogoods = [nogood for nogood in self.nogoods if not any(map(is_far, nogood))]
 
 
 class Team(Protocol):

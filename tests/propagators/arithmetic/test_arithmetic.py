@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.filtering import ARC, SOUND, check_filtering, domains_of, seeds
+from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.propagators.arithmetic.addition import Addition
 from xcsp_solver.propagators.arithmetic.distance import Distance
 from xcsp_solver.propagators.arithmetic.product import Product
@@ -54,6 +55,6 @@ def test_product(low, square, wide, data, seed):
             assert now[0][-1] * now[y][0] <= now[2][-1] and now[0][0] * now[y][-1] >= now[2][0]
 
     def post(net):
-        net.post(Product(x=0, y=y, z=2, natural=low == 0))
+        net.post(Product(x=0, y=y, z=2, natural=low == 0, cap=BEYOND))
 
     check_filtering(domains, post, lambda v: v[0] * v[y] == v[2], SOUND if wide else level, seed, wide)

@@ -1,6 +1,7 @@
 """Bound-impact value selection (Fages and Prud'homme 2017): try each value, and keep the best bound."""
 
-from xcsp_solver.engine.domains import BEYOND, max_of, min_of, next_value, size_of
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import max_of, min_of, next_value, size_of
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import backtrack
 from xcsp_solver.heuristics.base import Heuristic, valuing

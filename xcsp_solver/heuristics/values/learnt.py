@@ -1,6 +1,7 @@
 """The value orderings that come with ABS and IBS: the least activity, and the least impact."""
 
-from xcsp_solver.engine.domains import BEYOND, min_of, next_value, size_of
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import min_of, next_value, size_of
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.heuristics.base import LOWEST, Heuristic, valuing
 from xcsp_solver.heuristics.context import Context, Definition

@@ -7,7 +7,8 @@ import math
 
 import numpy as np
 
-from xcsp_solver.engine.domains import BEYOND, is_fixed, max_of, min_of, next_value, size_of
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import is_fixed, max_of, min_of, next_value, size_of
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import backtrack
 from xcsp_solver.heuristics.base import Heuristic, Outcome, after_propagation, before_choice, mark, scoring

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from xcsp_parser.constraints import BinLoads, BinPacking
 from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Call, Condition, Term, Variable
-from xcsp_solver.engine.atoms import EQ, make_atom
-from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.atoms import BEYOND, EQ, make_atom
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import confine_index, union_of

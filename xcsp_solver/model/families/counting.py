@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from xcsp_parser.constraints import Cardinality, Count, NValues
 from xcsp_parser.terms import Call, Condition, Interval, Term, Terms, Variable
-from xcsp_solver.engine.atoms import NE, fits_atom, make_atom
+from xcsp_solver.engine.atoms import NE, make_atom
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.all_different import post_all_different
 from xcsp_solver.model.conditions import passing_values
@@ -49,7 +49,7 @@ def n_values(model: Model, c: NValues) -> None:
     variables = list(dict.fromkeys(model.variables(c.terms)))
     possible, values = ValueSet.between(not c.excepted, len(variables)), union_of(model, variables)
     allowed = None if c.excepted else passing_values(c.condition, possible)
-    small = values.size <= MAX_VALUES_AS_CLAUSES and fits_atom(values.low) and fits_atom(values.high)
+    small = values.size <= MAX_VALUES_AS_CLAUSES
     if allowed == ValueSet.between(len(variables), len(variables)):
         post_all_different(model, variables)
     elif allowed == ValueSet.between(2, len(variables)) and small:

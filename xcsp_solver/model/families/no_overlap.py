@@ -4,7 +4,7 @@ from math import prod
 
 from xcsp_parser.constraints import NoOverlap
 from xcsp_parser.terms import Call, Variable
-from xcsp_solver.engine.domains import BEYOND
+from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.registry import translates
 from xcsp_solver.model.resources import Box, check_horizon, post_boxes, post_cumulative, post_disjunctive

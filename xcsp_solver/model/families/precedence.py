@@ -2,13 +2,12 @@
 
 from collections import Counter
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
 from xcsp_parser.constraints import Precedence
 from xcsp_parser.terms import Condition, Variable
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, fits_atom, make_atom, negate
+from xcsp_solver.engine.atoms import BEYOND, EQ, GE, LE, NE, make_atom, make_atoms, negate
 from xcsp_solver.engine.builder import ALWAYS_BITSET_SPAN
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
@@ -20,8 +19,6 @@ from xcsp_solver.model.registry import translates
 
 CLAUSE_BUDGET = 1_000_000  # about 100 MB
 CLAUSES_PER_STEP = 4
-
-_atoms: Any = make_atom  # on arrays
 
 
 def _usable_values(model: Model, c: Precedence) -> tuple[list[int], ValueSet]:
@@ -41,7 +38,7 @@ def _usable_values(model: Model, c: Precedence) -> tuple[list[int], ValueSet]:
 def _rank_of(model: Model, x: int, values: list[int]) -> int:
     """A variable that is k where x is the k-th of the values, from 1, and 0 where x is none of them."""
     rank, domain = model.net.new_variable(ValueSet.between(0, len(values))), model.domain(x)
-    if domain.span <= ALWAYS_BITSET_SPAN and fits_atom(domain.low) and fits_atom(domain.high + 1):
+    if domain.span <= ALWAYS_BITSET_SPAN:
         listed, ranks = np.array(values), np.zeros(domain.span, np.int64)
         present = np.flatnonzero(domain.has(listed))
         ranks[listed[present] - domain.low] = present + 1
@@ -58,10 +55,10 @@ def _encode_steps(model: Model, ranks: list[int], reached: list[int], base: int,
     i, k = np.nonzero(np.tri(len(ranks), count, dtype=bool))
     rank, before, after, value = np.take(ranks, i), np.take(reached, i), np.take(reached, i + 1), base + 1 + k
     for clause in (
-        (_atoms(before, LE, value - 1), _atoms(after, GE, value)),
-        (_atoms(rank, LE, value - 1), _atoms(after, GE, value)),
-        (_atoms(after, LE, value - 1), _atoms(before, GE, value - 1)),
-        (_atoms(after, LE, value - 1), _atoms(before, GE, value), _atoms(rank, EQ, value)),
+        (make_atoms(before, LE, value - 1), make_atoms(after, GE, value)),
+        (make_atoms(rank, LE, value - 1), make_atoms(after, GE, value)),
+        (make_atoms(after, LE, value - 1), make_atoms(before, GE, value - 1)),
+        (make_atoms(after, LE, value - 1), make_atoms(before, GE, value), make_atoms(rank, EQ, value)),
     ):
         model.net.add_clauses(np.column_stack(clause))
 
@@ -92,7 +89,7 @@ def precedence(model: Model, c: Precedence) -> None:
     if not values:
         return
     first, last = values[0], values[-1]
-    consecutive = last - first < len(values) and values == sorted(values) and fits_atom(first - 1) and fits_atom(last)
+    consecutive = last - first < len(values) and values == sorted(values) and first - 1 > -BEYOND
     if consecutive and all(model.domain(x).high <= last for x in variables):
         _post_growth(model, variables, first - 1, len(values), c.covered)
     else:

@@ -6,7 +6,7 @@ from math import gcd
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, LE, atom_kind, atom_value, atom_variable, fits_atom, make_atom
+from xcsp_solver.engine.atoms import EQ, LE, atom_kind, atom_value, atom_variable, make_atom
 from xcsp_solver.engine.network import Goal
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.objective import expanded
@@ -156,8 +156,6 @@ def _variables_to_spread(model: Model, notes: Notes, clauses: list[list[int]]) -
 
 def post_relaxation(model: Model, notes: Notes, goal: Goal) -> Relaxation | None:
     """None if it would be too large, or empty."""
-    if not all(fits_atom(domain.low) and fits_atom(domain.high) for domain in set(model.net.domains)):
-        return None
     if sum(len(scopes) * table.rows.size for scopes, table in notes.tables) > MAX_TABLE_ENTRIES:
         notes.tables = []
     if sum(len(selection.items) for selection in notes.selections) > MAX_SELECTED_ITEMS:

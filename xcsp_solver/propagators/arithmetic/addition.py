@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from xcsp_solver.engine.domains import BEYOND, max_of, min_of, next_value, size_of, window
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import max_of, min_of, next_value, size_of, window
 from xcsp_solver.engine.propagator import MEDIUM, Propagator, filtering
 from xcsp_solver.engine.pruning import remove_window, set_max, set_min
 from xcsp_solver.engine.state import NO_HINT, ON_ANY, Engine

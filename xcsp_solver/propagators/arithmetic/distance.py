@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from xcsp_solver.engine.domains import BEYOND, is_fixed, min_of, next_value, window
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import is_fixed, min_of, next_value, window
 from xcsp_solver.engine.propagator import MEDIUM, Propagator, explanation, filtering
 from xcsp_solver.engine.pruning import remove_window
 from xcsp_solver.engine.reasons import because_fixed, because_removed

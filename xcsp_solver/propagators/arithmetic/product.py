@@ -1,21 +1,27 @@
-"""x * y = z."""
+"""x * y = z, where a product beyond ±cap counts as ±cap."""
 
 import math
 from typing import ClassVar
 
-from xcsp_solver.engine.atoms import GE
-from xcsp_solver.engine.domains import max_of, min_of
-from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.atoms import BEYOND, GE
+from xcsp_solver.engine.domains import is_fixed, max_of, min_of, size_of
+from xcsp_solver.engine.inequalities import Inequality, add_term, because_least_end
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering, inequality
 from xcsp_solver.engine.pruning import remove, set_max, set_min
-from xcsp_solver.engine.reasons import because_max, because_min, max_at, min_at
-from xcsp_solver.engine.state import NO_HINT, ON_BOUNDS, Claim, Engine
+from xcsp_solver.engine.reasons import because_bounds, because_fixed, because_max, because_min, max_at, min_at
+from xcsp_solver.engine.state import NO_HINT, ON_BOUNDS, Claim, Engine, Event
 from xcsp_solver.jit import Int32, kernel
 
-PRODUCT_PRUNED, FACTOR_PRUNED = range(2)  # hints, for factors that are not negative
+PRODUCT_PRUNED, FACTOR_PRUNED, SIGNED = range(3)  # hints; the first two are for factors that are not negative
+
+SURELY_BEYOND = 1.5 * BEYOND  # as a float: a smaller product fits 64 bits, and a larger one passes any cap
 
 
 class Product(Propagator):
-    """Interval arithmetic in all three directions, and square roots if x is y. No product may pass 62 bits."""
+    """Interval arithmetic in all three directions, and square roots if x is y.
+
+    With a cap of BEYOND, which z cannot take, it is exact however large the factors are.
+    """
 
     wakes_on: ClassVar = {"x": ON_BOUNDS, "y": ON_BOUNDS, "z": ON_BOUNDS}
     reads_holes = False
@@ -24,9 +30,17 @@ class Product(Propagator):
     y: Int32
     z: Int32
     natural: bool  # neither factor is negative, from the start
+    cap: int
 
     def call_cost(self, arity: int) -> int:
         return 25
+
+
+@kernel
+def _times(p: Product, a: int, b: int) -> int:
+    if abs(float(a) * b) > SURELY_BEYOND:
+        return p.cap if (a < 0) == (b < 0) else -p.cap
+    return min(max(a * b, -p.cap), p.cap)
 
 
 @kernel
@@ -41,9 +55,9 @@ def _root(value: int) -> int:
 
 @kernel
 def _bound_product(e: Engine, p: Product) -> bool:
-    a, b = min_of(e, p.x) * min_of(e, p.y), min_of(e, p.x) * max_of(e, p.y)
-    c, d = max_of(e, p.x) * min_of(e, p.y), max_of(e, p.x) * max_of(e, p.y)
-    hint = PRODUCT_PRUNED if p.natural else NO_HINT
+    a, b = _times(p, min_of(e, p.x), min_of(e, p.y)), _times(p, min_of(e, p.x), max_of(e, p.y))
+    c, d = _times(p, max_of(e, p.x), min_of(e, p.y)), _times(p, max_of(e, p.x), max_of(e, p.y))
+    hint = PRODUCT_PRUNED if p.natural else SIGNED
     return set_min(e, p.z, min(a, b, c, d), hint) and set_max(e, p.z, max(a, b, c, d), hint)
 
 
@@ -51,19 +65,23 @@ def _bound_product(e: Engine, p: Product) -> bool:
 def _bound_natural_factor(e: Engine, p: Product, x: int, y: int) -> bool:
     low, high = min_of(e, p.z), max_of(e, p.z)
     if x == y:
-        return set_max(e, x, _root(high), FACTOR_PRUNED) and (
+        return (high == p.cap or set_max(e, x, _root(high), FACTOR_PRUNED)) and (
             not low or set_min(e, x, _root(low - 1) + 1, FACTOR_PRUNED)
         )
-    if max_of(e, x) * min_of(e, y) > high and not set_max(e, x, high // min_of(e, y), FACTOR_PRUNED):
+    if _times(p, max_of(e, x), min_of(e, y)) > high and not set_max(e, x, high // min_of(e, y), FACTOR_PRUNED):
         return False
     return (
-        min_of(e, x) * max_of(e, y) >= low or not max_of(e, y) or set_min(e, x, -(-low // max_of(e, y)), FACTOR_PRUNED)
+        _times(p, min_of(e, x), max_of(e, y)) >= low
+        or not max_of(e, y)
+        or set_min(e, x, -(-low // max_of(e, y)), FACTOR_PRUNED)
     )
 
 
 @kernel
 def _bound_factor(e: Engine, p: Product, x: int, y: int) -> bool:
     low, high, first, last = min_of(e, p.z), max_of(e, p.z), min_of(e, y), max_of(e, y)
+    if low == -p.cap or high == p.cap:
+        return True
     if first <= 0 <= last:
         if low <= 0 <= high:
             return True
@@ -71,7 +89,7 @@ def _bound_factor(e: Engine, p: Product, x: int, y: int) -> bool:
         return remove(e, y, 0, NO_HINT) and set_min(e, x, -most, NO_HINT) and set_max(e, x, most, NO_HINT)
     ceiling = max(low // first, low // last, high // first, high // last)
     floor = -max(-low // first, -low // last, -high // first, -high // last)
-    return set_min(e, x, floor, NO_HINT) and set_max(e, x, ceiling, NO_HINT)
+    return set_min(e, x, floor, SIGNED) and set_max(e, x, ceiling, SIGNED)
 
 
 @filtering
@@ -99,7 +117,10 @@ def _because_factors(e: Engine, p: Product, claim: Claim) -> None:
 @explanation
 def explain(e: Engine, p: Product, claim: Claim) -> None:
     other = p.x + p.y - claim.variable
-    if claim.hint == PRODUCT_PRUNED:
+    if claim.hint == SIGNED:
+        for x in (p.x, p.y, p.z):
+            because_bounds(e, x, claim.time)
+    elif claim.hint == PRODUCT_PRUNED:
         _because_factors(e, p, claim)
     elif claim.kind == GE:
         most = claim.value - 1 if p.x == p.y else max_at(e, other, claim.time)
@@ -108,6 +129,26 @@ def explain(e: Engine, p: Product, claim: Claim) -> None:
             because_max(e, other, most)
     else:
         fewest = claim.value + 1 if p.x == p.y else min_at(e, other, claim.time)
-        because_max(e, p.z, (claim.value + 1) * fewest - 1)
+        because_max(e, p.z, _times(p, claim.value + 1, fewest) - 1)
         if p.x != p.y:
             because_min(e, other, fewest)
+
+
+@inequality
+def state(e: Engine, p: Product, event: Event, row: Inequality) -> bool:
+    """With a factor at a bound, z is at least or at most a multiple of the other, which is the larger domain."""
+    narrow, wide = (p.x, p.y) if size_of(e, p.x) <= size_of(e, p.y) else (p.y, p.x)
+    if narrow == wide or p.cap < BEYOND or not (p.natural or is_fixed(e, narrow)):
+        return False
+    is_floor = (event.variable == p.z) == (event.kind == GE)
+    if event.variable != p.z and min_of(e, narrow) < 0:
+        is_floor = not is_floor
+    sign, factor = (1, min_of(e, narrow)) if is_floor else (-1, max_of(e, narrow))
+    if p.natural:
+        because_least_end(e, sign, narrow, e.trail.top)
+    else:
+        because_fixed(e, narrow)
+    add_term(row, sign * factor, wide)
+    add_term(row, -sign, p.z)
+    row.limit = 0
+    return True

@@ -1,6 +1,7 @@
 """Finding supports for sums and differences, 64 values at a time."""
 
-from xcsp_solver.engine.domains import BEYOND, max_of, min_of, next_value, previous_value, window
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import max_of, min_of, next_value, previous_value, window
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.jit import highest_bit, kernel, lowest_bit
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import GE, NE
+from xcsp_solver.engine.atoms import BEYOND, GE, NE
 from xcsp_solver.engine.builder import MAX_BITSET_SPAN
-from xcsp_solver.engine.domains import BEYOND, contains, is_fixed, max_of, min_of, next_value, size_of, window
+from xcsp_solver.engine.domains import contains, is_fixed, max_of, min_of, next_value, size_of, window
 from xcsp_solver.engine.propagation import entail
 from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explanation, filtering
 from xcsp_solver.engine.pruning import fail, fix, remove, remove_window

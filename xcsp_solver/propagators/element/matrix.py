@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.domains import BEYOND, contains, is_fixed, max_of, min_of, next_value, size_of, window
-from xcsp_solver.engine.propagator import CALL_COST, SLOW, Propagator, explanation, filtering, notification
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import contains, is_fixed, max_of, min_of, next_value, size_of, window
+from xcsp_solver.engine.inequalities import Inequality
+from xcsp_solver.engine.propagator import CALL_COST, SLOW, Propagator, explanation, filtering, inequality, notification
 from xcsp_solver.engine.pruning import remove, remove_window, set_max, set_min
 from xcsp_solver.engine.reasons import because_fixed, because_removed, had_bit_at
-from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine
+from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine, Event
 from xcsp_solver.jit import Int32, Ints, Ints32, Struct, kernel
 from xcsp_solver.propagators.element.selection import (
     INDEX_PRUNED,
@@ -20,6 +22,7 @@ from xcsp_solver.propagators.element.selection import (
     bounds_meet,
     common_value,
     equate,
+    state_selected,
 )
 
 ROW_PRUNED, COLUMN_PRUNED = INDEX_PRUNED, INDEX_PRUNED + 1
@@ -192,3 +195,13 @@ def explain(e: Engine, p: ElementMatrix, claim: Claim) -> None:
         _because_line_apart(e, p, p.rows, p.columns, claim)
     else:
         _because_line_apart(e, p, p.columns, p.rows, claim)
+
+
+@inequality
+def state(e: Engine, p: ElementMatrix, event: Event, row: Inequality) -> bool:
+    if not (is_fixed(e, p.rows.index) and is_fixed(e, p.columns.index)):
+        return False
+    because_fixed(e, p.rows.index)
+    because_fixed(e, p.columns.index)
+    item = _item(p, p.rows, min_of(e, p.rows.index), p.columns, min_of(e, p.columns.index))
+    return state_selected(row, event, item, p.result)

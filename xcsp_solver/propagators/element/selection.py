@@ -1,7 +1,8 @@
 """What lists and matrices of variables share: comparing an item with the result, and saying why."""
 
-from xcsp_solver.engine.atoms import GE, NE
-from xcsp_solver.engine.domains import BEYOND, contains, is_fixed, is_wide, max_of, min_of, next_value, window
+from xcsp_solver.engine.atoms import BEYOND, GE, NE
+from xcsp_solver.engine.domains import contains, is_fixed, is_wide, max_of, min_of, next_value, window
+from xcsp_solver.engine.inequalities import Inequality, state_difference
 from xcsp_solver.engine.propagation import entail
 from xcsp_solver.engine.pruning import remove_window, set_max, set_min
 from xcsp_solver.engine.reasons import (
@@ -15,7 +16,7 @@ from xcsp_solver.engine.reasons import (
     max_at,
     min_at,
 )
-from xcsp_solver.engine.state import Claim, Engine
+from xcsp_solver.engine.state import Claim, Engine, Event
 from xcsp_solver.jit import kernel, lowest_bit
 from xcsp_solver.propagators.mirrored import because_low, low_at
 
@@ -127,3 +128,14 @@ def because_range(e: Engine, index: int, time: int) -> tuple[int, int]:
         because_min(e, index, low)
         because_max(e, index, high)
     return low, high
+
+
+@kernel
+def state_selected(row: Inequality, event: Event, item: int, result: int) -> bool:
+    """The half of item = result that moved a bound of either."""
+    if event.hint > ITEM_PRUNED:
+        return False
+    source = item if event.hint == RESULT_PRUNED else result
+    if event.kind == GE:
+        return state_difference(row, source, 0, event.variable)
+    return state_difference(row, event.variable, 0, source)

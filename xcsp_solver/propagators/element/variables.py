@@ -5,11 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.domains import BEYOND, contains, is_fixed, max_of, min_of, next_value, size_of, window
-from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explanation, filtering, notification
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import contains, is_fixed, max_of, min_of, next_value, size_of, window
+from xcsp_solver.engine.inequalities import Inequality
+from xcsp_solver.engine.propagator import (
+    CALL_COST,
+    MEDIUM,
+    Propagator,
+    explanation,
+    filtering,
+    inequality,
+    notification,
+)
 from xcsp_solver.engine.pruning import remove, remove_window, set_max, set_min
 from xcsp_solver.engine.reasons import because_fixed, because_removed, had_bit_at
-from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine
+from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine, Event
 from xcsp_solver.jit import Int32, Ints, Ints32, kernel
 from xcsp_solver.propagators.element.selection import (
     INDEX_PRUNED,
@@ -22,6 +32,7 @@ from xcsp_solver.propagators.element.selection import (
     common_value,
     equate,
     obeyed_at,
+    state_selected,
 )
 
 
@@ -128,3 +139,11 @@ def explain(e: Engine, p: Element, claim: Claim) -> None:
         because_obeys(e, p.result, claim)
     else:
         because_apart(e, p.items[claim.value - p.start], p.result, claim.time)
+
+
+@inequality
+def state(e: Engine, p: Element, event: Event, row: Inequality) -> bool:
+    if not is_fixed(e, p.index):
+        return False
+    because_fixed(e, p.index)
+    return state_selected(row, event, p.items[min_of(e, p.index) - p.start], p.result)

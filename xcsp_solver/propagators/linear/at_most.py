@@ -5,13 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import atom_variable, negate
-from xcsp_solver.engine.domains import BEYOND, is_false, is_fixed, is_true
+from xcsp_solver.engine.atoms import BEYOND, atom_variable, negate
+from xcsp_solver.engine.domains import is_false, is_fixed, is_true
+from xcsp_solver.engine.inequalities import Inequality, add_term
 from xcsp_solver.engine.propagation import entail
-from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explanation, filtering, notification
+from xcsp_solver.engine.propagator import (
+    CALL_COST,
+    MEDIUM,
+    Propagator,
+    explanation,
+    filtering,
+    inequality,
+    notification,
+)
 from xcsp_solver.engine.pruning import fail, make_true
 from xcsp_solver.engine.reasons import because
-from xcsp_solver.engine.state import ON_ANY, Claim, Engine
+from xcsp_solver.engine.state import ON_ANY, Claim, Engine, Event
 from xcsp_solver.engine.trail import Cell, store, update
 from xcsp_solver.jit import Ints, Ints32, kernel
 from xcsp_solver.propagators.linear.terms import (
@@ -117,3 +126,14 @@ def explain(e: Engine, p: SumAtMost, claim: Claim) -> None:
         if i != pruned:
             spare = because_least(e, p.coefficients[i], p.variables[i], claim.time, spare)
     e.work += 2 * p.count
+
+
+@inequality
+def state(e: Engine, p: SumAtMost, event: Event, row: Inequality) -> bool:
+    if event.hint == GUARD_DENIED:
+        return False
+    because(e, p.guard)
+    for i in range(p.count):
+        add_term(row, p.coefficients[i], p.variables[i])
+    row.limit = p.limit
+    return True

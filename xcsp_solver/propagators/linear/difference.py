@@ -4,10 +4,11 @@ from typing import ClassVar
 
 from xcsp_solver.engine.atoms import GE
 from xcsp_solver.engine.domains import max_of, min_of
-from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.inequalities import Inequality, state_difference
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering, inequality
 from xcsp_solver.engine.pruning import set_max, set_min
 from xcsp_solver.engine.reasons import because_max, because_min
-from xcsp_solver.engine.state import ON_MAX, ON_MIN, Claim, Engine
+from xcsp_solver.engine.state import ON_MAX, ON_MIN, Claim, Engine, Event
 from xcsp_solver.jit import Int32
 
 
@@ -37,3 +38,8 @@ def explain(e: Engine, p: Difference, claim: Claim) -> None:
         because_min(e, p.x, claim.value - p.gap)
     else:
         because_max(e, p.y, claim.value + p.gap)
+
+
+@inequality
+def state(e: Engine, p: Difference, event: Event, row: Inequality) -> bool:
+    return state_difference(row, p.x, p.gap, p.y)

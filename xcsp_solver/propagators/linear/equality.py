@@ -2,9 +2,8 @@
 
 from typing import ClassVar
 
-from xcsp_solver.engine.atoms import GE, LE, negate
+from xcsp_solver.engine.atoms import BEYOND, GE, LE, negate
 from xcsp_solver.engine.domains import (
-    BEYOND,
     contains,
     is_false,
     is_fixed,
@@ -14,11 +13,12 @@ from xcsp_solver.engine.domains import (
     next_value,
     window,
 )
+from xcsp_solver.engine.inequalities import Inequality, state_difference
 from xcsp_solver.engine.propagation import entail
-from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering, inequality
 from xcsp_solver.engine.pruning import make_true, remove, remove_window, set_max, set_min
 from xcsp_solver.engine.reasons import because, because_fixed, because_max, because_min, because_removed, min_at
-from xcsp_solver.engine.state import NO_HINT, ON_ANY, Claim, Engine
+from xcsp_solver.engine.state import NO_HINT, ON_ANY, Claim, Engine, Event
 from xcsp_solver.jit import Int32, kernel, lowest_bit
 
 COPIED, DIFFERS, SAME, X_ABOVE, Y_ABOVE, X_MISSES, Y_MISSES = range(7)  # hints
@@ -142,3 +142,13 @@ def explain(e: Engine, p: Equality, claim: Claim) -> None:
         fixed, other, offset = (p.x, p.y, p.offset) if claim.hint == Y_MISSES else (p.y, p.x, -p.offset)
         because_fixed(e, fixed)
         because_removed(e, other, min_of(e, fixed) - offset)
+
+
+@inequality
+def state(e: Engine, p: Equality, event: Event, row: Inequality) -> bool:
+    if event.hint != COPIED:
+        return False
+    because(e, p.truth)
+    if (event.variable == p.x) == (event.kind == GE):
+        return state_difference(row, p.y, p.offset, p.x)
+    return state_difference(row, p.x, -p.offset, p.y)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from xcsp_solver.engine.domains import BEYOND, contains, is_fixed, max_of, min_of, next_value, size_of, window
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import contains, is_fixed, max_of, min_of, next_value, size_of, window
 from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explanation, filtering
 from xcsp_solver.engine.pruning import remove, remove_window
 from xcsp_solver.engine.reasons import because_fixed, because_removed

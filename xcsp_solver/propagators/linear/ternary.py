@@ -4,11 +4,12 @@ from typing import ClassVar
 
 from xcsp_solver.engine.atoms import negate
 from xcsp_solver.engine.domains import is_false, is_true
+from xcsp_solver.engine.inequalities import Inequality, add_term
 from xcsp_solver.engine.propagation import entail
-from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering, inequality
 from xcsp_solver.engine.pruning import fail, make_true
 from xcsp_solver.engine.reasons import because
-from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine
+from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS, Claim, Engine, Event
 from xcsp_solver.jit import Int32
 from xcsp_solver.propagators.linear.terms import because_least, cap, least, least_at, least_denied
 
@@ -65,3 +66,15 @@ def explain(e: Engine, p: TernaryAtMost, claim: Claim) -> None:
         spare = because_least(e, p.b, p.y, time, spare)
     if hint != Z_PRUNED:
         because_least(e, p.c, p.z, time, spare)
+
+
+@inequality
+def state(e: Engine, p: TernaryAtMost, event: Event, row: Inequality) -> bool:
+    if event.hint == GUARD_DENIED:
+        return False
+    because(e, p.guard)
+    add_term(row, p.a, p.x)
+    add_term(row, p.b, p.y)
+    add_term(row, p.c, p.z)
+    row.limit = p.limit
+    return True

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import atom_variable
-from xcsp_solver.engine.domains import BEYOND, is_true
+from xcsp_solver.engine.atoms import BEYOND, atom_variable
+from xcsp_solver.engine.domains import is_true
 from xcsp_solver.engine.propagator import CALL_COST, SLOW, Propagator, filtering
 from xcsp_solver.engine.pruning import fail
 from xcsp_solver.engine.reasons import because, because_min, close_reason, open_reason

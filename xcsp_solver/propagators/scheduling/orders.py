@@ -4,10 +4,11 @@ from typing import ClassVar
 
 from xcsp_solver.engine.atoms import GE
 from xcsp_solver.engine.domains import is_fixed, max_of, min_of
-from xcsp_solver.engine.propagator import Propagator, explanation, filtering
+from xcsp_solver.engine.inequalities import Inequality, add_term, state_difference
+from xcsp_solver.engine.propagator import Propagator, explanation, filtering, inequality
 from xcsp_solver.engine.pruning import fix, set_max, set_min
 from xcsp_solver.engine.reasons import because_fixed, because_max, because_min, max_at, min_at
-from xcsp_solver.engine.state import ON_BOUNDS, ON_FIX, Claim, Engine
+from xcsp_solver.engine.state import ON_BOUNDS, ON_FIX, Claim, Engine, Event
 from xcsp_solver.jit import Int32, kernel
 from xcsp_solver.propagators.mirrored import (
     because_high,
@@ -80,6 +81,15 @@ def explain_order(e: Engine, p: TaskOrder, claim: Claim) -> None:
         because_max(e, later, claim.value + length)
 
 
+@inequality
+def state_order(e: Engine, p: TaskOrder, event: Event, row: Inequality) -> bool:
+    if event.hint == ORDER_FIXED:
+        return False
+    because_fixed(e, p.order)
+    earlier, length, later = _oriented(p, min_of(e, p.order))
+    return state_difference(row, earlier, length, later)
+
+
 class Precedes(Propagator):
     """order = when implies x + length ≤ y, and with `equivalent` the converse too. Bounds consistent.
 
@@ -150,3 +160,16 @@ def explain_precedes(e: Engine, p: Precedes, claim: Claim) -> None:
         because_low(e, sign, p.length, length)
     if claim.hint != LATER_PRUNED:
         because_high(e, sign, p.y, start + length + gap - 1)
+
+
+@inequality
+def state_precedes(e: Engine, p: Precedes, event: Event, row: Inequality) -> bool:
+    if event.hint == ORDER_FIXED:
+        return False
+    because_fixed(e, p.order)
+    sign = 1 if min_of(e, p.order) == p.when else -1
+    add_term(row, sign, p.x)
+    add_term(row, sign, p.length)
+    add_term(row, -sign, p.y)
+    row.limit = -int(sign < 0)
+    return True

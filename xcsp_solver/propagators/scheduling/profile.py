@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.domains import BEYOND, min_of
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import min_of
 from xcsp_solver.engine.state import ON_MAX, ON_MIN, Engine
 from xcsp_solver.jit import Ints, Ints32, Struct, kernel, outlined
 from xcsp_solver.propagators.scheduling.tasks import Tasks, load_tasks, mirror_tasks, sort_by

@@ -5,7 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from xcsp_solver.engine.domains import BEYOND, contains, min_of, next_value, size_of
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import contains, min_of, next_value, size_of
 from xcsp_solver.engine.propagator import MEDIUM, Propagator, filtering
 from xcsp_solver.engine.pruning import fail, remove
 from xcsp_solver.engine.state import NO_HINT, ON_ANY, Engine

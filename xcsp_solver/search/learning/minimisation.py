@@ -4,9 +4,9 @@ Recursive minimisation (Sörensson and Biere 2009) drops the atoms that the othe
 reasons. Semantic minimisation (Feydy, Schutt and Stuckey 2013) uses what atoms on one variable mean.
 """
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, implies, make_atom
+from xcsp_solver.engine.atoms import BEYOND, EQ, GE, LE, NE, atom_kind, atom_value, atom_variable, implies, make_atom
 from xcsp_solver.engine.clauses import canonical
-from xcsp_solver.engine.domains import BEYOND, is_wide
+from xcsp_solver.engine.domains import is_wide
 from xcsp_solver.engine.explaining import time_of
 from xcsp_solver.engine.state import DECISION, NONE, Engine
 from xcsp_solver.jit import kernel, outlined

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import GE, LE, make_atom
+from xcsp_solver.engine.atoms import GE, LE, make_atom, make_atoms
 from xcsp_solver.engine.network import UNUSED, Network
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning import loop
@@ -20,8 +19,6 @@ from xcsp_solver.search.settings import Settings
 FIRST_PHASE, PHASE_GROWTH = 2000, 1.3
 SHORTEST_RUN, LONGEST_GLUE_RUN, LUBY_UNIT = 20, 2000, 100
 PROBE_CONFLICTS = 300
-
-_atoms: Any = make_atom  # on arrays
 
 
 class LearningSearch(LearningDriver):
@@ -84,7 +81,9 @@ class LearningSearch(LearningDriver):
     def _take_witness(self, values: np.ndarray) -> Iterator[Step]:
         """Extend a solution to the auxiliary variables, and from then on hold every nogood to it."""
         used = np.flatnonzero(self.network.roles[: len(values)] != UNUSED)
-        status = yield from self.run(np.append(_atoms(used, GE, values[used]), _atoms(used, LE, values[used])), ENDLESS)
+        status = yield from self.run(
+            np.append(make_atoms(used, GE, values[used]), make_atoms(used, LE, values[used])), ENDLESS
+        )
         if status != loop.SOLVED:
             raise UnsoundNogood("the network excludes the known solution")
         s, phases = self.learner, self.learner.activity.phases.copy()
