@@ -5,21 +5,29 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.filtering import SOUND, check_filtering, domains_of, seeds
-from xcsp_solver.engine.atoms import holds_for, make_atom
+from xcsp_solver.engine.atoms import FAR, holds_for, make_atom
 from xcsp_solver.propagators.not_equal import NotEqual
 
 ARITY = 4
+origins = st.sampled_from([0, 0, FAR, -FAR, 2**62 - 300, 300 - 2**62])
 clauses = st.lists(
     st.lists(st.tuples(st.integers(0, ARITY - 1), st.integers(0, 3), st.integers(-3, 5)), min_size=2, max_size=5),
     max_size=12,
 )
 
 
-@given(st.lists(domains_of(), min_size=ARITY, max_size=ARITY), clauses, st.sampled_from([1, 50]), st.booleans(), seeds)
-def test_clauses_reach_unit_propagation(domains, clauses, scale, wide, seed):
+@given(
+    st.lists(domains_of(), min_size=ARITY, max_size=ARITY),
+    clauses,
+    st.sampled_from([1, 50]),
+    origins,
+    st.booleans(),
+    seeds,
+)
+def test_clauses_reach_unit_propagation(domains, clauses, scale, origin, wide, seed):
     """A scale of 50 makes values share watch lists."""
-    domains = [[scale * value for value in domain] for domain in domains]
-    clauses = [[(x, kind, scale * value) for x, kind, value in clause] for clause in clauses]
+    domains = [[origin + scale * value for value in domain] for domain in domains]
+    clauses = [[(x, kind, origin + scale * value) for x, kind, value in clause] for clause in clauses]
 
     def post(net):
         for clause in clauses:

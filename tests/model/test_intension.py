@@ -10,13 +10,9 @@ from hypothesis import strategies as st
 from tests.support.expressions import random_domain, random_number, random_predicate
 from tests.support.filtering import seeds
 from tests.support.instances import assert_matches_brute_force, instance_of
-from tests.support.xml_instances import document, intension
-from xcsp_parser import parse_instance
 from xcsp_parser.constraints import Intension, IntensionGroup, Ordered
-from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Variable
-from xcsp_solver.model.build import build_network
 from xcsp_solver.model.terms import call
 
 # With these limits at their lowest, small domains are treated as large ones are.
@@ -99,9 +95,3 @@ def test_objectives(seed, kind, maximize):
     terms = tuple(random_number(random, 3, random.randrange(2)) for _ in range(random.randint(1, 3)))
     objective = Objective(maximize, kind, terms, tuple(random.choice((1, 1, 2, -2, 0)) for _ in terms))
     assert_matches_brute_force(instance_of([random_domain(random) for _ in range(3)], [], objective))
-
-
-def test_arithmetic_that_could_overflow_is_refused_with_its_line():
-    text = document(intension("eq(mul(x[0],x[1],x[2]),7)"), '<array id="x" size="[3]"> 0..2000000000 </array>')
-    with pytest.raises(UnsupportedError, match=r"line 3: .*64 bits"):
-        build_network(parse_instance(text))

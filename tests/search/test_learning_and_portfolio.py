@@ -12,7 +12,7 @@ from tests.support.harder_instances import packing, shop, tree_like
 from tests.support.solving import Outcome
 from xcsp_solver.engine import builder
 from xcsp_solver.model.build import build_network
-from xcsp_solver.search import schedule
+from xcsp_solver.search import roster, schedule
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning.cores import CoreSearch
 from xcsp_solver.search.learning.driver import UnsoundNogood
@@ -85,8 +85,8 @@ def test_neighbourhoods_reach_the_optimum(random):
 def test_tiny_turns_make_every_search_take_part(make, random):
     instance = make(random)
     solution, cost = best_by_mac(instance)
-    tiny = {"TURN": 3000, "BUILD_WORK": 0, "SOLUTION_WORK": 0, "PROBING_AFTER": 2, "EXCHANGE_TURNS": 2}
-    with mock.patch.multiple(schedule, **tiny):
+    tiny = {"TURN": 3000, "SOLUTION_WORK": 0, "PROBING_AFTER": 2, "EXCHANGE_TURNS": 2}
+    with mock.patch.multiple(schedule, **tiny), mock.patch.object(roster, "BUILD_WORK", 0):
         outcome = Outcome(instance, short_of_memory=random.random() < 0.2, seed=random.randrange(9))
     if instance.objective:
         outcome.assert_optimum(cost)

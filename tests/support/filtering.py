@@ -3,7 +3,8 @@
     check_filtering(domains, lambda net: net.post(NotEqual(x=0, y=1)), lambda v: v[0] != v[1], ARC, seed)
 
 Variable i has `domains[i]`. It checks that no solution is lost, that a full assignment passes exactly
-when it is a solution, that the stated level is reached, and that every event and conflict is explained.
+when it is a solution, that the stated level is reached, that every event and conflict is explained, and that the
+inequalities which it states hold.
 """
 
 import itertools
@@ -18,10 +19,11 @@ from xcsp_solver.engine.atoms import make_atom as atom_of
 from xcsp_solver.engine.control import backtrack_to, current_values, impose, push_level, settle
 from xcsp_solver.engine.domains import is_true
 from xcsp_solver.engine.explaining import explain_conflict, explain_event, time_of
+from xcsp_solver.engine.inequalities import Inequality
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.state import DECISION, NONE, Claim, Engine
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.jit import entry
+from xcsp_solver.jit import call, entry
 
 ARC = "arc"  # every value has a support
 BOUNDS = "bounds"  # each bound has a support among the integers between the others' bounds
@@ -53,6 +55,7 @@ def check_filtering(domains, post, holds, level, seed, wide=False):
                     net.add_clause([atom_of(x, GE, min(domains[x]))])
                 with mock.patch.object(builder, "MAX_BITSET_SPAN", 0 if wide else builder.MAX_BITSET_SPAN):
                     e = net.build().engine
+                net._postings.link(e, "inequality")  # which the builder does only for large domains
             except Unsatisfiable:
                 assert not solutions
                 return
@@ -65,6 +68,13 @@ def _explain(e: Engine, time: int, atom: int, claim: Claim) -> None:
         explain_conflict(e)
     else:
         explain_event(e, time, atom, claim)
+
+
+@entry
+def _state(e: Engine, time: int, row: Inequality) -> bool:
+    event = e.trail.events[time]
+    slot = e.queue.slots[event.cause]
+    return slot.inequality != 0 and call(slot.inequality, e, slot.data, event, row) != 0
 
 
 @entry
@@ -151,10 +161,32 @@ class _Dive:
             if event.cause != DECISION:
                 x, kind, value = event.variable, event.kind, event.value
                 self.check_reason(time, atom_of(x, kind, value))
+                if kind in (GE, LE) and event.cause >= 0 and event.hint >= 0:
+                    self.check_inequality(time)
                 if kind in (GE, LE):  # analysis may need only a part of the step
                     self.check_reason(time, atom_of(x, kind, event.old_low + 1 if kind == GE else event.old_high - 1))
         if not consistent:
             self.check_reason(NONE, 0)
+
+    def check_inequality(self, time):
+        """Every solution must pass some case, unless it escapes what the cases cite."""
+        e, cases, start = self.e, [], self.e.trail.reason_top
+        row = Inequality(e.variable_count + 4)
+        row.cases = 1
+        while len(cases) < row.cases:
+            row.count, row.limit, row.case, row.cases = 0, 0, len(cases), 1
+            if not _state(e, time, row):
+                e.trail.reason_top = start
+                return
+            cases.append((row.variables[: row.count].tolist(), row.coefficients[: row.count].tolist(), row.limit))
+        cited, e.trail.reason_top = e.trail.reasons[start : e.trail.reason_top].tolist(), start
+        assert all(_time_if_true(e, atom) < e.trail.top for atom in cited), "an inequality cites what is not true"
+        named = [*map(atom_variable, cited), *(x for variables, _, _ in cases for x in variables)]
+        for values in self.solutions if max(named, default=0) < self.arity else ():
+            passes = any(
+                sum(a * values[x] for x, a in zip(xs, weights, strict=True)) <= limit for xs, weights, limit in cases
+            )
+            assert passes or not all(_satisfies(values, atom) for atom in cited), f"{values} refutes {cases}"
 
     def check_reason(self, time, atom):
         trail = self.e.trail

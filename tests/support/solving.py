@@ -16,8 +16,8 @@ from xcsp_solver.search.validation import check_settings
 class Outcome:
     """Listens to a whole solve, and checks each solution."""
 
-    def __init__(self, instance, short_of_memory=False, **choices):
-        self.instance, self.short_of_memory = instance, short_of_memory
+    def __init__(self, instance, short_of_memory=False, may_drop=False, **choices):
+        self.instance, self.short_of_memory, self.may_drop = instance, short_of_memory, may_drop
         self.solutions, self.costs, self.comments, self.bounds = [], [], [], []
         self.count, self.statistics = 0, {}
         settings = Settings(**choices)
@@ -27,6 +27,7 @@ class Outcome:
         assert complete or len(self.solutions) == settings.solution_limit != 1
 
     def comment(self, text):
+        assert self.may_drop or "is dropped" not in text, text
         self.comments.append(text)
 
     def solution(self, values, cost):

@@ -11,9 +11,19 @@ from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.atoms import BEYOND, GE, LE, MAX_VARIABLES, make_atom, negations
 from xcsp_solver.engine.buffers import install_buffers
 from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
-from xcsp_solver.engine.creeping import watch_for_creeping
+from xcsp_solver.engine.creeping.watch import watch_for_creeping
 from xcsp_solver.engine.domain_layout import lay_out_domains
-from xcsp_solver.engine.network import AUXILIARY, BRANCHABLE, DECLARED, UNUSED, Goal, Hypergraph, Network, Unsatisfiable
+from xcsp_solver.engine.network import (
+    AUXILIARY,
+    BRANCHABLE,
+    DECLARED,
+    UNUSED,
+    Goal,
+    Hypergraph,
+    Network,
+    TooLarge,
+    Unsatisfiable,
+)
 from xcsp_solver.engine.postings import Postings, as_numpy, extend
 from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.root_clauses import add_nogoods
@@ -40,6 +50,7 @@ class NetworkBuilder:
         self.learning = learning
         self.domains = list(declared)
         self.declared_count = len(self.domains)
+        self.magnitude = max((domain.magnitude for domain in set(declared)), default=0)  # no value is larger
         self.roles = bytearray([DECLARED]) * self.declared_count
         self.representatives = np.arange(self.declared_count)
         self.goal: Goal | None = None
@@ -57,10 +68,11 @@ class NetworkBuilder:
     def new_variables(self, count: int, domain: ValueSet, role: int = AUXILIARY) -> range:
         if not domain:
             raise Unsatisfiable
-        if domain.low <= -BEYOND or domain.high >= BEYOND:
-            raise UnsupportedError("arithmetic that could pass 64 bits")
+        if domain.magnitude >= BEYOND:
+            raise TooLarge
         if len(self.domains) + count > MAX_VARIABLES:
             raise UnsupportedError(f"more than {MAX_VARIABLES} variables, auxiliary ones included")
+        self.magnitude = max(self.magnitude, domain.magnitude)
         self.domains += [domain] * count
         self.roles += bytes([role]) * count
         return range(len(self.domains) - count, len(self.domains))

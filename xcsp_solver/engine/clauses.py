@@ -160,7 +160,9 @@ def _visit(e: Engine, index: int, shared: bool) -> bool:
 def _visit_values(e: Engine, domain: Domain, kind: int, low: int, high: int) -> bool:
     if low > high or not domain.watched_kinds & bit(kind):
         return True
-    for bucket in range(bucket_of(domain, low), bucket_of(domain, high) + 1):
+    first, last = bucket_of(domain, low), bucket_of(domain, high)
+    e.work += (last - first) >> 1
+    for bucket in range(first, last + 1):
         if e.clauses.lists[4 * bucket + kind].size and not _visit(e, 4 * bucket + kind, domain.bucket_shift > 0):
             return False
     return True

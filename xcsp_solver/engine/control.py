@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.propagation import CONFLICT, propagate
 from xcsp_solver.engine.pruning import restrict
 from xcsp_solver.engine.state import DECISION, NO_HINT, WIDE, Engine
@@ -27,10 +28,14 @@ def backtrack_to(e: Engine, level: int) -> None:
 
 
 @entry
-def impose(e: Engine, x: int, kind: int, value: int) -> bool:
-    """Restrict a domain at the current level, without a reason and without propagating."""
+def _impose(e: Engine, x: int, kind: int, value: int) -> bool:
     e.cause = DECISION
     return restrict(e, x, kind, value, NO_HINT)
+
+
+def impose(e: Engine, x: int, kind: int, value: int) -> bool:
+    """Restrict a domain at the current level, without a reason and without propagating."""
+    return _impose(e, x, kind, min(max(value, -BEYOND), BEYOND))
 
 
 def settle(e: Engine) -> bool:

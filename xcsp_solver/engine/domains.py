@@ -53,6 +53,7 @@ def bit_from(e: Engine, domain: Domain, value: int) -> int:
     word = e.bits[position] & (-1 << (index & 63))
     while not word:
         position += 1
+        e.work += position & 1
         word = e.bits[position]
     return (position << 6) + lowest_bit(word) - domain.bit_offset
 
@@ -64,6 +65,7 @@ def bit_down_from(e: Engine, domain: Domain, value: int) -> int:
     word = e.bits[position] & ~(-2 << (index & 63))
     while not word:
         position -= 1
+        e.work += position & 1
         word = e.bits[position]
     return (position << 6) + highest_bit(word) - domain.bit_offset
 
@@ -72,6 +74,7 @@ def bit_down_from(e: Engine, domain: Domain, value: int) -> int:
 def count_bits(e: Engine, domain: Domain, low: int, high: int) -> int:
     first, last = low + domain.bit_offset, high + domain.bit_offset
     word, total = e.bits[first >> 6] & (-1 << (first & 63)), 0
+    e.work += (last - first) >> 7
     for position in range((first >> 6) + 1, (last >> 6) + 1):
         total += popcount(word)
         word = e.bits[position]
@@ -126,6 +129,7 @@ def nth_value(e: Engine, x: int, rank: int) -> int:
     while popcount(word) <= rank:
         rank -= popcount(word)
         start += 64
+        e.work += 2
         word = window(e, x, start)
     for _ in range(rank):
         word &= ~bit(lowest_bit(word))

@@ -53,6 +53,7 @@ def _ask_propagator(e: Engine, claim: Claim) -> None:
     elif claim.hint != NO_HINT and slot.explanation:
         call(slot.explanation, e, slot.data, claim)
     else:  # the default: all that had changed in the scope
+        e.work += slot.scope_end - slot.scope_start
         for i in range(slot.scope_start, slot.scope_end):
             if slot.reads_holes:
                 because_domain(e, e.queue.scopes[i], claim.time)

@@ -13,12 +13,15 @@ BISECTION_WORK = 200
 
 
 class Inequality(Struct):
-    """Σ coefficients[i] * variables[i] ≤ limit. The limit is kept apart by those whose own passes 64 bits."""
+    """Σ coefficients[i] * variables[i] ≤ limit."""
 
     variables: Ints32
     coefficients: Ints
     count: int
     limit: int
+    # A propagator may know only that one of several holds. It then says how many, and states the one asked for.
+    cases: int
+    case: int
 
     def __init__(self, capacity: int) -> None:
         super().__init__(variables=np.zeros(capacity, np.int32), coefficients=np.zeros(capacity, np.int64))

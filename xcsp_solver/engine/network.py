@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import MAX_VARIABLES
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.atoms import BEYOND, MAX_VARIABLES
 from xcsp_solver.engine.clauses import HEADER, SIZE
 from xcsp_solver.engine.landscape import Landscape
 from xcsp_solver.engine.state import Engine
@@ -32,6 +33,13 @@ class Extra(Enum):
 
 class Unsatisfiable(Exception):
     """Building the network showed that it has no solution."""
+
+
+class TooLarge(UnsupportedError):
+    """A term could take a value that no variable can."""
+
+    def __init__(self, line: int = 0) -> None:
+        super().__init__("arithmetic that could pass 64 bits", line)
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,8 @@ class Goal:
     variable: int
     sign: int = 1  # times the common factor of the costs
     offset: int = 0
+    trust: int = BEYOND  # from this magnitude on, the variable has saturated and does not tell the cost
+    line: int = 0  # of the file
     # If it is a sum, in a network for learning: variable = Σ coefficients[i] * terms[i] + constant.
     terms: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     coefficients: Ints = field(default_factory=lambda: np.zeros(0, np.int64))

@@ -69,6 +69,7 @@ def inequality(function: Callable[P, R]) -> Entry[P, R]:
     """`(e, p, event, row) -> bool`: state the linear inequality by which it moved a bound, or return False.
 
     It is asked about events with a hint of 0 or more, when bounds creep. It adds terms to the empty row, sets the
-    limit, and cites with `because` the atoms, true by now, under which the inequality holds.
+    limit, and cites with `because` the atoms, true by now, under which the inequality holds. If it knows only
+    that one of several holds, it sets `row.cases` and states number `row.case`.
     """
     return _register("inequality", function)

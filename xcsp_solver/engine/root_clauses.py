@@ -35,6 +35,7 @@ def _gather(e: Engine, atom: int, start: int) -> None:
 @outlined
 def add_nogood(e: Engine, atoms: Ints, size: int, glue: int, constraint: int) -> bool:
     """Add any atoms as a nogood. False if all are true. Propagate afterwards."""
+    e.work += 3 * size
     for i in range(size):
         if is_false(e, atoms[i]):
             return True
@@ -75,6 +76,7 @@ def add_nogood_lists(e: Engine, nogoods: Sequence[Sequence[int]], glue: int) -> 
 def _detach_all(e: Engine) -> None:
     store = e.clauses
     if store.watch_top > MAX_WATCH_SLACK * 2 * store.count + store.list_count:
+        e.work += store.list_count
         for i in range(store.list_count):
             if store.lists[i].capacity:
                 store.lists[i].size = store.lists[i].capacity = 0

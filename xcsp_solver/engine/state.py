@@ -206,6 +206,7 @@ class CreepWatch(Struct):
     due: int  # and at the next look
     patience: int  # the events before the first look
     dropped: int  # the events that the root has let go since its last fixpoint
+    successes: int  # the looks that pruned or failed
     look: int  # the address of the entry that looks, or 0
     data: int
 

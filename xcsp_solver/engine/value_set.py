@@ -48,6 +48,10 @@ class ValueSet:
     def span(self) -> int:
         return self.high - self.low + 1
 
+    @property
+    def magnitude(self) -> int:
+        return max(-self.low, self.high)
+
     @cached_property
     def values(self) -> Ints:
         """In increasing order. Look at `size` first."""

@@ -56,7 +56,11 @@ def _c_value(shape: Shape, value: Any) -> Any:
         if value.dtype != shape.of or not value.flags.c_contiguous:
             raise TypeError(f"a contiguous {shape.of} array is needed, not {value.dtype}")
         return value.ctypes.data
-    return value if shape.kind == "number" else value.address
+    if shape.kind != "number":
+        return value.address
+    if shape.of != "float64" and not -(2**63) <= value < 2**63:  # ctypes would drop the high bits
+        raise OverflowError(f"{value} does not fit in 64 bits")
+    return value
 
 
 class Entry(Generic[P, R]):

@@ -9,7 +9,6 @@ from xcsp_solver.engine.atoms import BEYOND, EQ, make_atoms
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
-from xcsp_solver.model.evaluation import require_room
 from xcsp_solver.model.relaxation.notes import Different, noted_otherwise
 from xcsp_solver.propagators.different.matching import DifferentMatching
 from xcsp_solver.propagators.different.values import DifferentValues, Items
@@ -25,11 +24,10 @@ MAX_CLIQUE_EDGES = 300_000
 def post_all_different(
     model: Model, variables: Sequence[int], excepted: Collection[int] = (), offsets: Sequence[int] | None = None
 ) -> None:
-    """On `variables[i] + offsets[i]`."""
+    """On `variables[i] + offsets[i]`, none of which may pass 62 bits."""
     pairs = Counter(zip(variables, offsets or [0] * len(variables), strict=True))
     excepted = [value for value in excepted if abs(value) < BEYOND]
     for (x, offset), times in pairs.items():
-        require_room(abs(offset) + max(-model.domain(x).low, model.domain(x).high))
         model.net.request_bitset(x)
         if times > 1:
             model.net.restrict(x, ValueSet.of(excepted).shifted(-offset))

@@ -1,20 +1,22 @@
 """Expressions as linear forms, over one shared auxiliary variable for each part that is not linear."""
 
+from contextlib import suppress
 from math import prod
 
 import numpy as np
 
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.engine.atoms import EQ, NE
-from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.engine.network import TooLarge, Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import post_constant_element
 from xcsp_solver.model.evaluation import Evaluation
-from xcsp_solver.model.linear import post_equal, variable_of_form
+from xcsp_solver.model.linear import has_usable_weights, post_equal, variable_of_form
 from xcsp_solver.model.literals import all_of, atom_of, form_of_atom
 from xcsp_solver.model.logic import sole_variable
-from xcsp_solver.model.operators import OPERATORS, hold
+from xcsp_solver.model.operators import OPERATORS
 from xcsp_solver.model.tabulation import unary_images
 from xcsp_solver.model.terms import PREDICATES, Form, call, combine, occurrences, scaled
 
@@ -38,7 +40,10 @@ def form_of(model: Model, term: Term) -> Form:
     if operator in PREDICATES:
         return form_of_atom(model, model.literal(term))
     if operator == "mul":
-        return _product_form(model, term)
+        form = _product_form(model, term)
+        if not has_usable_weights(form):
+            raise TooLarge
+        return form
     return form_of(model, Variable(define(model, term)))
 
 
@@ -81,15 +86,16 @@ def define(model: Model, term: Call, target: int | None = None) -> int:
 def _translate(model: Model, term: Call, target: int | None) -> int:
     if not occurrences(term, []):
         evaluation = Evaluation({})
-        value = int(evaluation.of(term))
-        if not evaluation.defined:
-            raise Unsatisfiable
-        return model.constant(value)
+        with suppress(TooLarge):  # a part may be, and the whole not
+            value = int(evaluation.of(term))
+            if not evaluation.defined:
+                raise Unsatisfiable
+            return model.constant(value)
     x = sole_variable(model, term)
-    if x is not None and x != target and _is_listed(model, term, x):
-        return _list_function(model, term, x, target)
+    if x is not None and x != target and _is_listed(model, term, x) and (listed := unary_images(model, term, x)):
+        return _list_function(model, x, *listed, target)
     if term.operator == "mul" and not _is_plain_product(model, term):
-        return variable_of_form(model, _product_form(model, term))
+        return variable_of_form(model, form_of(model, term))
     return OPERATORS[term.operator](model, term, target)
 
 
@@ -107,11 +113,10 @@ def _is_listed(model: Model, term: Call, x: int) -> bool:
     return domain.span <= MAX_LISTED_FUNCTION and not on_bounds
 
 
-def _list_function(model: Model, term: Call, x: int, target: int | None) -> int:
-    values, images = unary_images(model, term, x)
+def _list_function(model: Model, x: int, values: Ints, images: Ints, target: int | None) -> int:
     if np.array_equal(values, images):
         return x
-    z = hold(model, ValueSet.of(images), target)
+    z = model.hold(ValueSet.of(images), target)
     listed = np.full(values[-1] - values[0] + 1, images[0])
     listed[values - values[0]] = images
     post_constant_element(model, listed, x, z, int(values[0]))

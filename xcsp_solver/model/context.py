@@ -42,6 +42,13 @@ class Model(ABC):
             self._constants[value] = self.net.new_variable(ValueSet.between(value, value))
         return self._constants[value]
 
+    def hold(self, possible: ValueSet, target: int | None) -> int:
+        """A variable for one of these values: the target, if there is one."""
+        if target is None:
+            return self.net.new_variable(possible)
+        self.net.restrict(target, possible)
+        return target
+
     def new_literal(self) -> int:
         return make_atom(self.net.new_variable(BOOLEAN), GE, 1)
 

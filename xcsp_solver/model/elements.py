@@ -17,6 +17,7 @@ CLAUSE_BUDGET = 1_000_000  # over all the element constraints of a network; abou
 # A larger result is mostly a time or a cost: its holes seldom prune, and make long nogoods.
 MAX_VALUES_WHEN_LEARNING = 256
 MAX_VALUES = 4096
+MAX_ENCODED_ITEMS = 4096  # the values of a larger index share watch lists, too many for each
 
 
 def confine_index(model: Model, index: int, start: int, count: int) -> None:
@@ -87,7 +88,12 @@ def post_constant_element(model: Model, values: Ints, index: int, result: int, s
     if model.notes:
         model.notes.functions.append(Function(result, index, positions + start, values[positions]))
     by_values = model.net.request_bitset(result)
-    if model.learning and by_values and _affords_clauses(model, index, len(positions) + target.size):
+    if (
+        model.learning
+        and by_values
+        and len(positions) <= MAX_ENCODED_ITEMS
+        and _affords_clauses(model, index, len(positions) + target.size)
+    ):
         with noted_otherwise(model.notes):
             _encode_function(model, index, positions + start, result, values[positions])
         return

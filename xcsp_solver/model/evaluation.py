@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.jit import Ints
 
 _CHAINS = {"lt": np.less, "le": np.less_equal, "ge": np.greater_equal, "gt": np.greater, "eq": np.equal}
@@ -36,13 +36,13 @@ _GROWING: dict[str, Callable[..., Any]] = {
 }
 
 
-def require_room(magnitude: float) -> None:
+def _require_room(magnitude: float) -> None:
     if not magnitude < BEYOND:
-        raise UnsupportedError("arithmetic that could pass 64 bits")
+        raise TooLarge
 
 
 class Evaluation:
-    """The arrays broadcast together. `defined` is False where some divisor is 0."""
+    """The arrays broadcast together. `defined` is False where some divisor is 0. It raises `TooLarge`."""
 
     def __init__(self, columns: Mapping[int, Ints]) -> None:
         self.columns = columns
@@ -52,7 +52,7 @@ class Evaluation:
         if type(term) is Variable:
             return self.columns[term.number]
         if type(term) is not Call:
-            require_room(abs(term))  # type: ignore[arg-type]
+            _require_room(abs(term))  # type: ignore[arg-type]
             return np.int64(term)  # type: ignore[arg-type]
         with np.errstate(all="ignore"):
             return np.asarray(self._apply(term), np.int64)
@@ -70,7 +70,7 @@ class Evaluation:
         if name in _SAFE:
             return _SAFE[name](*operands)
         if name in _GROWING:
-            require_room(np.abs(_GROWING[name](*(np.asarray(operand, float) for operand in operands))).max())
+            _require_room(np.abs(_GROWING[name](*(np.asarray(operand, float) for operand in operands))).max())
             return _GROWING[name](*operands)
         return self._power(*operands) if name == "pow" else self._divide(name, *operands)
 
@@ -83,5 +83,5 @@ class Evaluation:
     def _power(self, base: Any, exponent: Any) -> Any:
         self.defined = self.defined & ((base != 0) | (exponent >= 0))
         base = np.where((exponent < 0) & (np.abs(base) > 1), 0, base)
-        require_room(np.abs(np.power(np.asarray(base, float), np.abs(exponent))).max())
+        _require_room(np.abs(np.power(np.asarray(base, float), np.abs(exponent))).max())
         return np.power(base, np.abs(exponent))

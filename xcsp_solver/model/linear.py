@@ -4,12 +4,14 @@ from math import gcd, prod
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_variable, make_atom, negate
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.atoms import BEYOND, EQ, GE, LE, NE, atom_variable, make_atom, negate
+from xcsp_solver.engine.double_words import MAX_DOUBLE
 from xcsp_solver.engine.state import ON_ANY, ON_BOUNDS
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
-from xcsp_solver.model.evaluation import require_room
 from xcsp_solver.model.literals import add_clause, atom_of
+from xcsp_solver.model.parallel_rows import check_parallel_rows
 from xcsp_solver.model.relaxation.notes import Linear
 from xcsp_solver.model.tabulation import post_linear_table
 from xcsp_solver.model.terms import Form, scaled
@@ -17,6 +19,7 @@ from xcsp_solver.propagators.arithmetic.addition import Addition
 from xcsp_solver.propagators.linear.at_most import SumAtMost
 from xcsp_solver.propagators.linear.difference import Difference
 from xcsp_solver.propagators.linear.equality import Equality
+from xcsp_solver.propagators.linear.large import LargeSumAtMost
 from xcsp_solver.propagators.linear.last_pair import LastPair
 from xcsp_solver.propagators.linear.not_equal import SumNotEqual
 from xcsp_solver.propagators.linear.terms import raising_change
@@ -33,15 +36,28 @@ EQUALITY_CLAUSE_BUDGET = 1_000_000
 
 
 def bounds_of(model: Model, form: Form) -> tuple[int, int]:
-    low = high = magnitude = 0
+    low = high = form.constant
     domains = model.net.domains
     for x, weight in form.weights.items():
         first, last = weight * domains[x].low, weight * domains[x].high
         if weight < 0:
             first, last = last, first
-        low, high, magnitude = low + first, high + last, magnitude + max(-first, last, abs(weight))
-    require_room(magnitude + abs(form.constant))
-    return low + form.constant, high + form.constant
+        low, high = low + first, high + last
+    return low, high
+
+
+def _magnitude(model: Model, form: Form) -> int:
+    return abs(form.constant) + sum(abs(a) * max(model.domain(x).magnitude, 1) for x, a in form.weights.items())
+
+
+def is_small(model: Model, form: Form) -> bool:
+    """No sum of its terms passes 62 bits, as all the linear propagators but one need."""
+    at_a_glance = sum(map(abs, form.weights.values())) * (model.net.magnitude + 1) + abs(form.constant)
+    return at_a_glance < BEYOND or _magnitude(model, form) < BEYOND
+
+
+def has_usable_weights(form: Form) -> bool:
+    return max(map(abs, form.weights.values()), default=0) <= BEYOND
 
 
 def reduced(form: Form, rounding: bool) -> Form | None:
@@ -60,6 +76,11 @@ def difference_of(form: Form) -> tuple[int, int] | None:
         return None
     (x, a), (y, b) = form.weights.items()
     return (x, y) if (a, b) == (1, -1) else (y, x) if (a, b) == (-1, 1) else None
+
+
+def is_pair(model: Model, form: Form) -> bool:
+    """It suits the propagators for x - y + a constant."""
+    return difference_of(form) is not None and is_small(model, form)
 
 
 def unary_atom(model: Model, form: Form, kind: int) -> int | None:
@@ -86,6 +107,8 @@ def post_at_most(model: Model, unreduced: Form, guard: int) -> None:
     low, high = bounds_of(model, form)
     if high <= 0 or guard == model.false:
         return
+    if guard == model.true and len(form.weights) > 2:
+        check_parallel_rows(model, form)
     if low > 0:
         add_clause(model, [negate(guard)])
     elif (atom := unary_atom(model, form, LE)) is not None:
@@ -96,7 +119,16 @@ def post_at_most(model: Model, unreduced: Form, guard: int) -> None:
         _post_sum(model, form, guard)
 
 
+def _post_large(model: Model, form: Form, guard: int) -> None:
+    if _magnitude(model, form) >= MAX_DOUBLE or not has_usable_weights(form):
+        raise UnsupportedError("a sum that could pass 124 bits, or has a coefficient past 62")
+    model.net.post(LargeSumAtMost(form.weights, -form.constant, guard))
+
+
 def _post_sum(model: Model, form: Form, guard: int) -> None:
+    if not is_small(model, form):
+        _post_large(model, form, guard)
+        return
     if model.notes:
         model.notes.linear.append(Linear(form, False, guard))
     if guard == model.true and (pair := difference_of(form)):
@@ -166,11 +198,11 @@ def post_equal(model: Model, unreduced: Form, guard: int) -> None:
     elif low < high and guard != model.false:
         if guard == model.true:
             _note_definitions(model, form)
-        if model.notes and difference_of(form):
-            model.notes.linear.append(Linear(form, True, guard))
-        if difference_of(form):
+        if is_pair(model, form):
+            if model.notes:
+                model.notes.linear.append(Linear(form, True, guard))
             post_pair(model, form, guard, True, False)
-        elif guard != model.true or not _post_by_values(model, form):
+        elif guard != model.true or not (is_small(model, form) and _post_by_values(model, form)):
             post_at_most(model, form, guard)
             post_at_most(model, scaled(form, -1), guard)
 
@@ -213,6 +245,11 @@ def post_different(model: Model, unreduced: Form, guard: int) -> None:
         post_at_most(model, scaled(form, -1 if low == 0 else 1, 1), guard)
     elif (atom := unary_atom(model, form, NE)) is not None:
         add_clause(model, (negate(guard), atom))
+    elif not is_small(model, form):
+        below, above = model.new_literal(), model.new_literal()
+        add_clause(model, (negate(guard), below, above))
+        post_at_most(model, scaled(form, 1, 1), below)
+        post_at_most(model, scaled(form, -1, 1), above)
     elif not (pair := difference_of(form)):
         model.net.post(SumNotEqual(list(form.weights), list(form.weights.values()), -form.constant, guard))
     elif guard != model.true:
@@ -231,13 +268,12 @@ def values_of_form(model: Model, form: Form) -> ValueSet:
         if weight == 1:
             return model.domain(x).shifted(form.constant)
         if model.domain(x).size <= MAX_VALUES_FILTERED and model.net.has_bitset(x):
-            return ValueSet.of(model.domain(x).values * weight + form.constant)
+            return ValueSet.of(value * weight + form.constant for value in model.domain(x).values.tolist())
     return ValueSet.between(low, high)
 
 
 def variable_of_form(model: Model, form: Form) -> int:
     if not form.weights:
-        require_room(abs(form.constant))
         return model.constant(form.constant)
     if not form.constant and list(form.weights.values()) == [1]:
         return next(iter(form.weights))

@@ -7,11 +7,13 @@ from itertools import combinations, pairwise
 
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.engine.atoms import negate
+from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.literals import add_clause, any_of, equate, membership
 from xcsp_solver.model.parities import odd_of
 from xcsp_solver.model.relations import as_at_most, comparison_literal, enforce_comparison, post_either_order
+from xcsp_solver.model.saturation import sign_of_sum, variable_up_to
 from xcsp_solver.model.tabulation import MAX_UNARY_SIZE, unary_images
 from xcsp_solver.model.terms import (
     COMPARISONS,
@@ -67,8 +69,12 @@ def normalised(model: Model, term: Term) -> Term:
 
 
 def compared(model: Model, comparison: Call) -> Form:
-    """The left operand less the right one."""
-    return combine(((1, model.form(comparison.operands[0])), (-1, model.form(comparison.operands[1]))))
+    """The left operand less the right one, or at least a form of the same sign."""
+    left, right = comparison.operands
+    try:
+        return combine(((1, model.form(left)), (-1, model.form(right))))
+    except TooLarge:
+        return sign_of_sum(model, ((1, left), (-1, right)))
 
 
 def sole_variable(model: Model, term: Term) -> int | None:
@@ -80,14 +86,23 @@ def sole_variable(model: Model, term: Term) -> int | None:
     return x if model.domain(x).size <= MAX_UNARY_SIZE else None
 
 
-def _members(term: Call) -> ValueSet:
-    return ValueSet.of(term.operands[1].operands)  # type: ignore[union-attr, arg-type]
+def passing_set(model: Model, predicate: Call) -> tuple[int, ValueSet] | None:
+    """The one variable of a predicate and its values that pass, if they can be listed."""
+    x = sole_variable(model, predicate)
+    listed = None if x is None else unary_images(model, predicate, x)
+    return None if x is None or listed is None else (x, ValueSet.of(listed[0][listed[1] != 0]))
+
+
+def _tested_set(model: Model, predicate: Call) -> tuple[int, ValueSet]:
+    """For `in` and `notin`: a variable for the first operand, and the second."""
+    members = ValueSet.of(predicate.operands[1].operands)  # type: ignore[union-attr, arg-type]
+    return variable_up_to(model, predicate.operands[0], members.magnitude), members
 
 
 def literal(model: Model, predicate: Term, target: int | None = None) -> int:
     """With a target, that atom is made equivalent to the predicate."""
     if not is_predicate(predicate):
-        return comparison_literal(model, "ne", model.form(predicate), target)
+        return comparison_literal(model, "ne", compared(model, call("ne", predicate, 0)), target)
     if predicate in model.shared:
         return equate(model, model.shared[predicate], target)
     atom = model.shared[predicate] = _translate(model, normalised(model, predicate), target)  # type: ignore[arg-type]
@@ -103,15 +118,14 @@ def signed_literal(model: Model, predicate: Term, positive: bool, target: int | 
 def _translate(model: Model, predicate: Call, target: int | None) -> int:
     operator, operands = predicate
     opposite = None if target is None else negate(target)
-    if not is_plain_comparison(predicate) and (x := sole_variable(model, predicate)) is not None:
-        values, images = unary_images(model, predicate, x)
-        return membership(model, x, ValueSet.of(values[images != 0]), target)
+    if not is_plain_comparison(predicate) and (passing := passing_set(model, predicate)):
+        return membership(model, *passing, target)
     if operator in COMPARISONS:
         return comparison_literal(model, operator, compared(model, predicate), target)
     if operator == "in":
-        return membership(model, model.variable(operands[0]), _members(predicate), target)
+        return membership(model, *_tested_set(model, predicate), target)
     if operator == "notin":
-        return negate(membership(model, model.variable(operands[0]), _members(predicate), opposite))
+        return negate(membership(model, *_tested_set(model, predicate), opposite))
     if operator == "not":
         return signed_literal(model, operands[0], False, target)
     if operator == "xor":
@@ -147,7 +161,7 @@ def _enforce_directly(model: Model, predicate: Call, positive: bool, escapes: tu
     elif escapes:
         return False
     elif operator in ("in", "notin"):
-        x, members = model.variable(operands[0]), _members(predicate)
+        x, members = _tested_set(model, predicate)
         model.net.restrict(x, members if positive == (operator == "in") else model.domain(x) - members)
     else:  # a parity: the simplest operand names the truth of the others
         first, *others = sorted(operands, key=lambda operand: not is_plain_comparison(operand))

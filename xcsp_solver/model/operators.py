@@ -2,38 +2,27 @@
 
 from collections.abc import Callable
 
-from xcsp_parser.terms import Call, Term, Variable
-from xcsp_solver.engine.atoms import BEYOND, GE, negate
+from xcsp_parser.terms import Call, Variable
+from xcsp_solver.engine.atoms import GE, negate
+from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import post_element, union_of
-from xcsp_solver.model.evaluation import require_room
 from xcsp_solver.model.extrema import extremum_range, post_extremum
-from xcsp_solver.model.linear import bounds_of, filters_values, post_at_most, post_equal, variable_of_form
+from xcsp_solver.model.linear import bounds_of, filters_values, is_small, post_at_most, post_equal, variable_of_form
 from xcsp_solver.model.literals import atom_of
 from xcsp_solver.model.orders import is_known_at_most
+from xcsp_solver.model.powers import power_of
+from xcsp_solver.model.products import post_product, product_range
 from xcsp_solver.model.relations import comparison_literal
 from xcsp_solver.model.tables import post_table
 from xcsp_solver.model.tabulation import function_table
 from xcsp_solver.model.terms import Form, call, combine, scaled
 from xcsp_solver.propagators.arithmetic.distance import Distance
-from xcsp_solver.propagators.arithmetic.product import Product
 
 MAX_FUNCTION_ROWS = 4096
 MAX_FUNCTION_ROWS_WHEN_LEARNING = 1024
 MAX_PRODUCT_ROWS = 64  # bounds serve a product well, unless it is tiny
-MAX_EXPONENT = 62
-
-
-def hold(model: Model, possible: ValueSet, target: int | None) -> int:
-    if target is None:
-        return model.net.new_variable(possible)
-    model.net.restrict(target, possible)
-    return target
-
-
-def _magnitude(domain: ValueSet) -> int:
-    return max(-domain.low, domain.high)
 
 
 def _tabulate(model: Model, operator: str, x: int, y: int, target: int | None, most: int = 0) -> int | None:
@@ -41,7 +30,9 @@ def _tabulate(model: Model, operator: str, x: int, y: int, target: int | None, m
     if model.domain(x).size * model.domain(y).size > most:
         return None
     table = function_table(model, operator, (x, y))
-    z = hold(model, ValueSet.of(table.rows[:, 2]), target)
+    if table is None:
+        return None
+    z = model.hold(ValueSet.of(table.rows[:, 2]), target)
     post_table(model, (x, y, z), table)
     return z
 
@@ -52,13 +43,13 @@ def _distance(model: Model, term: Call, target: int | None) -> int:
     low, high = bounds_of(model, gap)
     for signed in (gap, scaled(gap, -1)):
         if is_known_at_most(model, scaled(signed, -1)):
-            z = hold(model, ValueSet.between(0, bounds_of(model, signed)[1]), target)
+            z = model.hold(ValueSet.between(0, bounds_of(model, signed)[1]), target)
             post_equal(model, combine(((1, signed), (-1, Form({z: 1}, 0)))), model.true)
             return z
-    z = hold(model, ValueSet.between(0, max(-low, high)), target)
+    z = model.hold(ValueSet.between(0, max(-low, high)), target)
     scope = [*gap.weights, z]
     by_values = sorted(gap.weights.values()) == [-1, 1] and not gap.constant and z not in gap.weights
-    by_values = by_values and filters_values(model, scope)
+    by_values = by_values and is_small(model, gap) and filters_values(model, scope)
     if by_values:
         model.post_fields(Distance, x=scope[0], y=scope[1], z=z)
     if model.learning or not by_values:
@@ -74,16 +65,13 @@ def _product(model: Model, term: Call, target: int | None) -> int:
     x, y = model.variables(term.operands)
     if x == y and model.domain(x).low < 0:
         x = y = model.variable(call("abs", Variable(x)))
-    first, second = model.domain(x), model.domain(y)
-    require_room((_magnitude(first) + 1) * (_magnitude(second) + 1))
     for switch, other in ((x, y), (y, x)):
         if (model.domain(switch).low, model.domain(switch).high) == (0, 1):
             return _choice(model, call("if", Variable(switch), Variable(other), 0), target)
     if (z := _tabulate(model, "mul", x, y, target, MAX_PRODUCT_ROWS)) is not None:
         return z
-    corners = [a * b for a in (first.low, first.high) for b in (second.low, second.high)]
-    z = hold(model, ValueSet.between(min(corners), max(corners)), None if target in (x, y) else target)
-    model.post_fields(Product, x=x, y=y, z=z, natural=min(first.low, second.low) >= 0, cap=BEYOND)
+    z = model.hold(ValueSet.between(*product_range(model, x, y)), None if target in (x, y) else target)
+    post_product(model, x, y, z)
     return z
 
 
@@ -106,13 +94,18 @@ def _divide(model: Model, x: int, y: int) -> tuple[int, int]:
     dividend, divisor = model.domain(x), model.domain(y)
     divisors = [divisor.low, divisor.high, *(unit for unit in (-1, 1) if divisor.low < unit < divisor.high)]
     quotients = [abs(a) // abs(b) * (1 if a * b > 0 else -1) for a in (dividend.low, dividend.high) for b in divisors]
-    most = _magnitude(divisor) - 1
+    most = divisor.magnitude - 1
     quotient = model.net.new_variable(ValueSet.between(min(quotients), max(quotients)))
     remainder = model.net.new_variable(
         ValueSet.between(max(-most, min(dividend.low, 0)), min(most, max(dividend.high, 0)))
     )
     q, r = Variable(quotient), Variable(remainder)
-    multiple = model.form(call("mul", q, Variable(y)))
+    try:
+        multiple = model.form(call("mul", q, Variable(y)))
+    except TooLarge:  # by its bounds only: it lies between 0 and the dividend
+        product = model.net.new_variable(ValueSet.between(min(dividend.low, 0), max(dividend.high, 0)))
+        post_product(model, quotient, y, product)
+        multiple = Form({product: 1}, 0)
     post_equal(model, combine(((1, multiple), (1, model.form(r)), (-1, model.form(Variable(x))))), model.true)
     if divisor.size > 1:
         size = model.form(call("abs", Variable(y)))
@@ -125,39 +118,19 @@ def _divide(model: Model, x: int, y: int) -> tuple[int, int]:
     return quotient, remainder
 
 
-def _constant_power(model: Model, base: Variable, exponent: int) -> Term:
-    if exponent < 0:
-        sign = base if exponent % 2 else 1
-        return call("if", call("eq", call("abs", base), 1), sign, 0)
-    if exponent < 2:
-        return base if exponent else 1
-    half = Variable(model.variable(_constant_power(model, base, exponent // 2)))
-    return call("mul", call("sqr", half), base) if exponent % 2 else call("sqr", half)
+def _multiply(model: Model, x: int, y: int) -> int:
+    return model.variable(call("sqr", Variable(x)) if x == y else call("mul", Variable(x), Variable(y)))
 
 
 def _power(model: Model, term: Call, target: int | None) -> int:
     x, y = model.variables(term.operands)
-    if (z := _tabulate(model, "pow", x, y, target)) is not None:
-        return z
-    base, exponent = Variable(x), Variable(y)
-    model.require(call("or", call("ne", base, 0), call("ge", exponent, 0)))
-    # Where only the parity of the exponent matters, it is brought near 0.
-    parity = call("mod", exponent, 2)
-    if model.domain(y).low < -2:
-        exponent = Variable(model.variable(call("max", exponent, call("sub", -2, call("min", parity, 0)))))
-    if _magnitude(model.domain(x)) < 2 and model.domain(y).high > 2:
-        exponent = Variable(model.variable(call("min", exponent, call("sub", 2, call("max", parity, 0)))))
-    exponents = model.domain(exponent.number)
-    require_room(2 ** min(exponents.high, MAX_EXPONENT))
-    powers = model.variables(_constant_power(model, base, k) for k in range(exponents.low, exponents.high + 1))
-    z = hold(model, union_of(model, powers), target)
-    post_element(model, powers, exponent.number, z, exponents.low)
-    return z
+    z = _tabulate(model, "pow", x, y, target)
+    return power_of(model, x, y, target, _multiply) if z is None else z
 
 
 def _extremum(model: Model, term: Call, target: int | None) -> int:
     variables, greatest = model.variables(term.operands), term.operator == "max"
-    z = hold(model, extremum_range(model, greatest, variables), target)
+    z = model.hold(extremum_range(model, greatest, variables), target)
     post_extremum(model, greatest, variables, z)
     return z
 
@@ -168,7 +141,7 @@ def _choice(model: Model, term: Call, target: int | None) -> int:
         otherwise, then = (option.constant for option in options)
         return variable_of_form(model, scaled(model.form(Variable(test)), then - otherwise, otherwise))
     variables = [variable_of_form(model, option) for option in options]
-    z = hold(model, union_of(model, variables), target)
+    z = model.hold(union_of(model, variables), target)
     post_element(model, variables, test, z)
     return z
 

@@ -1,12 +1,14 @@
 """Choosing how a predicate is posted: as a domain, a definition, a table or a decomposition."""
 
+from contextlib import suppress
+
 from xcsp_parser.terms import Call, Term, Variable
-from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.model.arithmetic import define
 from xcsp_solver.model.context import Model
-from xcsp_solver.model.logic import enforce, is_inequality, normalised, sole_variable
+from xcsp_solver.model.logic import enforce, is_inequality, normalised, passing_set
 from xcsp_solver.model.tables import post_table
-from xcsp_solver.model.tabulation import prefers_table, table_of, unary_images
+from xcsp_solver.model.tabulation import prefers_table, table_of
 from xcsp_solver.model.terms import call, disjuncts, is_linear, is_plain_comparison, is_predicate, occurrences
 
 
@@ -43,17 +45,21 @@ def require(model: Model, term: Term) -> None:
     predicate: Call = term if is_predicate(term) else call("eq", term, 1)  # type: ignore[assignment]
     if is_plain_comparison(predicate):
         enforce(model, predicate, True)
-    elif (x := sole_variable(model, predicate)) is not None:
-        values, images = unary_images(model, predicate, x)
-        model.net.restrict(x, ValueSet.of(values[images != 0]))
+    elif passing := passing_set(model, predicate):
+        model.net.restrict(*passing)
     elif conjunction := splits(model, predicate):
         for part in conjunction.operands:
             require(model, part if is_predicate(part) else call("ne", part, 0))
-    elif not _post_as_table(model, predicate):
-        if definition := definition_in(predicate):
+    elif not (_post_as_table(model, predicate) or _post_as_definition(model, predicate)):
+        enforce(model, predicate, True)
+
+
+def _post_as_definition(model: Model, predicate: Call) -> bool:
+    if definition := definition_in(predicate):
+        with suppress(TooLarge):
             define(model, definition[1], model.variable(definition[0]))
-        else:
-            enforce(model, predicate, True)
+            return True
+    return False
 
 
 def _post_as_table(model: Model, predicate: Call) -> bool:

@@ -8,6 +8,8 @@ from xcsp_solver.model.context import BOOLEAN, Model
 from xcsp_solver.model.linear import (
     bounds_of,
     difference_of,
+    is_pair,
+    is_small,
     post_at_most,
     post_different,
     post_equal,
@@ -57,7 +59,7 @@ def _at_most_literal(model: Model, unreduced: Form, target: int | None) -> int:
     opposite, pair = scaled(form, -1, 1), difference_of(form)
     truth = model.new_literal() if target is None else target
     model.shared["le", form.key()], model.shared["le", opposite.key()] = truth, negate(truth)
-    if pair and atom_variable(truth) not in pair:
+    if pair and atom_variable(truth) not in pair and is_small(model, form):
         order = indicator_of(model, truth)
         if model.notes:
             model.notes.linear += Linear(form, guard=truth), Linear(opposite, guard=negate(truth))
@@ -85,7 +87,7 @@ def _equality_literal(model: Model, unreduced: Form, target: int | None) -> int:
     if key in model.shared:
         return equate(model, model.shared[key], target)
     truth = model.shared[key] = model.new_literal() if target is None else target
-    if difference_of(form):
+    if is_pair(model, form):
         post_pair(model, form, truth, True, True)
     else:
         post_equal(model, form, truth)
@@ -97,6 +99,8 @@ def post_either_order(model: Model, first: Form, second: Form) -> bool:
     """Post `first ≤ 0 or second ≤ 0` with a Boolean to branch on, if those are opposite orders of two tasks."""
     pair = difference_of(first)
     if pair is None or difference_of(second) != pair[::-1] or first.constant + second.constant <= 0:
+        return False
+    if not (is_small(model, first) and is_small(model, second)):
         return False
     if ("le", first.key()) in model.shared or ("le", second.key()) in model.shared:
         return False

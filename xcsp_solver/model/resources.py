@@ -5,7 +5,6 @@ from itertools import combinations
 
 import numpy as np
 
-from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.atoms import BEYOND, EQ, make_atom, negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.all_different import post_all_different
@@ -27,10 +26,10 @@ MAX_TASKS_FOR_ENERGY = 400  # the check is quadratic
 LONGEST_ENERGY_REST = 32  # calls
 
 
-def check_horizon(tasks: Sequence[Task]) -> None:
+def fits_horizon(tasks: Sequence[Task]) -> bool:
+    """Whether the scheduling propagators can add up these times."""
     reach = max((max(-task.earliest, task.latest) for task in tasks), default=0)
-    if 4 * (reach + sum(max(-task.shortest, task.longest) for task in tasks)) >= BEYOND:
-        raise UnsupportedError("arithmetic that could pass 64 bits")
+    return 4 * (reach + sum(max(-task.shortest, task.longest) for task in tasks)) < BEYOND
 
 
 def _post_boxes_whole(model: Model, boxes: Sequence[Box], zero_ignored: bool) -> None:
@@ -112,7 +111,7 @@ def _post_exclusive_tasks(model: Model, tasks: Sequence[Task], heights: Sequence
 
 
 def post_cumulative(model: Model, tasks: Sequence[Task], heights: Sequence[int], limit: int) -> None:
-    """No height may be negative."""
+    """No height may be negative, and their sum must fit 62 bits."""
     model.net.restrict(limit, ValueSet.between(0, BEYOND))
     capacity = model.domain(limit)
     kept = [i for i, task in enumerate(tasks) if task.longest > 0 and model.domain(heights[i]).high > 0]
@@ -123,8 +122,6 @@ def post_cumulative(model: Model, tasks: Sequence[Task], heights: Sequence[int],
     peak = sum(model.domain(height).high for height in heights)
     if peak <= capacity.low:
         return
-    if peak >= BEYOND:
-        raise UnsupportedError("arithmetic that could pass 64 bits")
     exclusive = sum(sorted(model.domain(height).low for height in heights)[:2]) > capacity.high
     if exclusive and all(
         task.shortest >= 0 and model.domain(height).high <= capacity.low

@@ -51,15 +51,24 @@ def expanded(table: Table, domains: Sequence[ValueSet], most: int) -> Table | No
     return Table(rows[distinct_rows(rows)[0]], table.supports, False)
 
 
-def allowed_grid(table: Table, domains: Sequence[ValueSet]) -> np.ndarray:
-    """One axis for each domain, which holds the values of its column."""
-    listed = np.zeros([domain.size for domain in domains], np.bool_)
-    stars = table.rows == STAR
-    ranks = np.column_stack(
-        [np.searchsorted(d.values, column) for d, column in zip(domains, table.rows.T, strict=True)]
-    )
+def allowed_cells(table: Table, domains: Sequence[ValueSet]) -> np.ndarray:
+    """A flag for each tuple of the domains, in lexicographic order. Each holds the values of its column."""
+    # numpy takes few axes, and a grid that fits in memory has few that offer a choice.
+    axes = [i for i, domain in enumerate(domains) if domain.size > 1] or [0]
+    listed = np.zeros([domains[i].size for i in axes], np.bool_)
+    stars = table.rows[:, axes] == STAR
+    ranks = np.column_stack([np.searchsorted(domains[i].values, table.rows[:, i]) for i in axes])
     starred = stars.any(axis=1)
     listed[tuple(ranks[~starred].T)] = True
     for row, row_stars in zip(ranks[starred].tolist(), stars[starred].tolist(), strict=True):
         listed[tuple(slice(None) if star else rank for rank, star in zip(row, row_stars, strict=True))] = True
-    return listed if table.supports else ~listed
+    return (listed if table.supports else ~listed).ravel()
+
+
+def complement(table: Table, domains: Sequence[ValueSet]) -> Table:
+    """The supports of a table of conflicts."""
+    places, columns = np.flatnonzero(allowed_cells(table, domains)), []
+    for domain in reversed(domains):
+        places, ranks = np.divmod(places, domain.size)
+        columns.append(domain.values[ranks])
+    return Table(np.column_stack(columns[::-1]), True, False)

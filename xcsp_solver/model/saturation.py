@@ -14,7 +14,7 @@ from xcsp_solver.engine.double_words import MAX_DOUBLE
 from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
-from xcsp_solver.model.linear import bounds_of, post_at_most
+from xcsp_solver.model.linear import bounds_of, has_usable_weights, post_at_most
 from xcsp_solver.model.literals import atom_of
 from xcsp_solver.model.powers import power_of
 from xcsp_solver.model.products import post_product, product_range
@@ -97,14 +97,16 @@ def _scaled_part(term: Call) -> tuple[int, Term] | None:
 
 def _split(model: Model, factor: int, term: Term, exact: list[tuple[int, Form]], large: list[tuple[int, Term]]) -> None:
     with suppress(TooLarge):
-        exact.append((factor, model.form(term)))
-        return
+        form = scaled(model.form(term), factor)
+        if has_usable_weights(form):
+            exact.append((1, form))
+            return
     assert type(term) is Call
     if term.operator in ("add", "sub", "neg"):
         for i, operand in enumerate(term.operands):
             is_negated = term.operator == "neg" or (term.operator == "sub" and i == 1)
             _split(model, -factor if is_negated else factor, operand, exact, large)
-    elif part := _scaled_part(term):
+    elif (part := _scaled_part(term)) and abs(factor * part[0]) < BEYOND:
         _split(model, factor * part[0], part[1], exact, large)
     else:
         large.append((factor, term))

@@ -16,7 +16,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import post_constant_element
 from xcsp_solver.model.literals import atom_of, equate
-from xcsp_solver.model.rows import allowed_grid, distinct_rows, expanded, on_ranks, without_repeats
+from xcsp_solver.model.rows import allowed_cells, complement, distinct_rows, expanded, on_ranks, without_repeats
 from xcsp_solver.propagators.tables import tiny
 from xcsp_solver.propagators.tables.binary import BinaryArc, Side
 from xcsp_solver.propagators.tables.columns import Columns
@@ -159,7 +159,7 @@ def _within(table: Table, domains: Sequence[ValueSet]) -> Table:
 
 
 def _sides(table: Table, domains: Sequence[ValueSet]) -> tuple[Side, Side]:
-    allowed = allowed_grid(table, [ValueSet.between(domain.low, domain.high) for domain in domains])
+    allowed = allowed_cells(table, [ValueSet.between(d.low, d.high) for d in domains]).reshape(domains[0].span, -1)
     return Side(allowed, domains[0].low), Side(allowed.T, domains[1].low)
 
 
@@ -195,17 +195,12 @@ def _post_conflicts(model: Model, scopes: Ints, table: Table, constraints: Ints,
     plain = _cached(model, ("plain", table, domains), lambda: expanded(table, domains, MAX_EXPANDED_CONFLICTS))
     if tuples <= MAX_COMPLEMENT and (plain is None or tuples <= max(tiny.MOST, COMPLEMENT_RATIO * len(plain.rows))):
         post_tables(
-            model, scopes, _cached(model, ("not", table, domains), lambda: _complement(table, domains)), constraints
+            model, scopes, _cached(model, ("not", table, domains), lambda: complement(table, domains)), constraints
         )
     elif plain is not None and _has_room(model, columns := _columns(model, plain, domains)):
         _post_each(model, scopes, constraints, lambda scope: ConflictTable(columns, scope))
     else:
         _post_clauses(model, scopes, table, constraints)
-
-
-def _complement(table: Table, domains: Sequence[ValueSet]) -> Table:
-    ranks = np.nonzero(allowed_grid(table, domains))
-    return Table(np.column_stack([d.values[rank] for d, rank in zip(domains, ranks, strict=True)]), True, False)
 
 
 def _post_clauses(model: Model, scopes: Ints, table: Table, constraints: Ints) -> None:

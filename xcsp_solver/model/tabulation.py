@@ -7,6 +7,7 @@ import numpy as np
 
 from xcsp_parser.constraints import Table
 from xcsp_parser.terms import Call, Term, Variable
+from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
 from xcsp_solver.model.context import Model
@@ -52,7 +53,7 @@ def _rows(domains: Sequence[ValueSet], kept: np.ndarray) -> Ints:
 
 
 def table_of(model: Model, predicate: Term, scope: Sequence[int]) -> Table | None:
-    """None once the budget is spent."""
+    """None once the budget is spent, or if values pass 62 bits."""
     positions = {x: Variable(i) for i, x in enumerate(scope)}
     template, domains = substitute(predicate, positions.__getitem__), tuple(map(model.domain, scope))
     key = ("tabulated", template, domains)
@@ -60,20 +61,26 @@ def table_of(model: Model, predicate: Term, scope: Sequence[int]) -> Table | Non
         if not model.affords("tabulation", EVALUATION_COST + prod(d.size for d in domains), TABULATION_BUDGET):
             return None
         evaluation = Evaluation(dict(enumerate(_grid(domains))))
-        holds = (evaluation.of(template) != 0) & evaluation.defined
+        try:
+            holds = (evaluation.of(template) != 0) & evaluation.defined
+        except TooLarge:
+            return None
         supports = len(scope) > 2 or holds.mean() <= 0.5
         model.shared[key] = Table(_rows(domains, holds == supports), bool(supports), False)
     return model.shared[key]
 
 
-def function_table(model: Model, operator: str, operands: Sequence[int]) -> Table:
-    """Rows of the operands' values and the result."""
+def function_table(model: Model, operator: str, operands: Sequence[int]) -> Table | None:
+    """Rows of the operands' values and the result, unless that passes 62 bits."""
     domains = tuple(map(model.domain, operands))
     key = ("function", operator, domains)
     if key not in model.shared:
         rows = _rows(domains, np.True_)  # type: ignore[arg-type]
         evaluation = Evaluation(dict(enumerate(rows.T)))
-        results = evaluation.of(Call(operator, tuple(map(Variable, range(len(operands))))))
+        try:
+            results = evaluation.of(Call(operator, tuple(map(Variable, range(len(operands))))))
+        except TooLarge:
+            return None
         defined = np.broadcast_to(evaluation.defined, len(rows))
         model.shared[key] = Table(np.column_stack([rows, results])[defined], True, False)
     return model.shared[key]
@@ -91,13 +98,19 @@ def post_linear_table(model: Model, form: Form) -> None:
     post_table(model, scope, model.shared[key])
 
 
-def unary_images(model: Model, term: Term, x: int) -> tuple[Ints, Ints]:
-    """The values of x, to which it is restricted, at which a term on x alone is defined; and the term's."""
+def unary_images(model: Model, term: Term, x: int) -> tuple[Ints, Ints] | None:
+    """The values of x, to which it is restricted, at which a term on x alone is defined; and the term's.
+
+    None if those pass 62 bits.
+    """
     template, domain = substitute(term, lambda _: Variable(0)), model.domain(x)
     key = ("unary", template, domain)
     if key not in model.shared:
         evaluation = Evaluation({0: domain.values})
-        images = np.broadcast_to(evaluation.of(template), domain.size)
+        try:
+            images = np.broadcast_to(evaluation.of(template), domain.size)
+        except TooLarge:
+            return None
         defined = np.broadcast_to(evaluation.defined, domain.size)
         model.shared[key] = (domain.values, images) if defined.all() else (domain.values[defined], images[defined])
     values, images = model.shared[key]

@@ -91,6 +91,7 @@ def notice(e: Engine, p: BinPacking, position: int) -> bool:
         return True
     item, size = p.items[position], p.sizes[position]
     home = min_of(e, item) - p.first if is_fixed(e, item) else NONE
+    e.work += 2 * (p.words - 1)
     for word in range(p.words):
         old = p.candidates[position * p.words + word]
         lost = old if home != NONE else old & ~window(e, item, p.first + 64 * word)
@@ -159,6 +160,7 @@ def _gap_reason(e: Engine, p: BinPacking, b: int, below: int, above: int, rising
     if not e.learning:
         return NO_HINT
     reason = open_reason(e)
+    e.work += 4 * p.count
     for i in range(p.count):
         if not _is_candidate(p, i, b):
             if contains_at(e, p.items[i], p.first + b, e.trail.top):

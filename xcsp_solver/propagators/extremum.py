@@ -118,6 +118,7 @@ def propagate(e: Engine, p: Extremum) -> bool:
 
 @kernel
 def _because_others_below(e: Engine, p: Extremum, position: int, bound: int, time: int) -> None:
+    e.work += 4 * p.count
     for i in range(p.count):
         if i != position:
             bound = max(bound, high_at(e, p.sign, p.terms[i], time) + 1)
@@ -135,24 +136,34 @@ def explain(e: Engine, p: Extremum, claim: Claim) -> None:
     elif rule == TERM_CAPPED:
         because_high(e, p.sign, p.result, bound)
     elif rule == RESULT_CAPPED:
+        e.work += p.count
         for i in range(p.count):
             because_high(e, p.sign, p.terms[i], bound)
     else:
         _because_others_below(e, p, position, bound, claim.time)
 
 
+@kernel
+def _has_lone_support(e: Engine, p: Extremum) -> bool:
+    if p.rival.value != p.support.value:
+        return False
+    for i in range(p.count):
+        if i != p.support.value and high_of(e, p.sign, p.terms[i]) >= low_of(e, p.sign, p.result):
+            return False
+    return True
+
+
 @inequality
 def state(e: Engine, p: Extremum, event: Event, row: Inequality) -> bool:
-    """A term is at most the result; and the result is at most the one term that can still reach it."""
-    rule, below, above = event.hint % RULES, event.variable, p.result
+    """Each term is at most the result, and the result is at most some term."""
+    rule, below, above = event.hint % RULES, p.result, p.result
     if rule == RESULT_RAISED:
         below = p.terms[event.hint // RULES]
-    elif rule != TERM_CAPPED:
-        if p.rival.value != p.support.value:
-            return False
-        floor, below, above = low_of(e, p.sign, p.result), p.result, p.terms[p.support.value]
-        for i in range(p.count):
-            if i != p.support.value and high_of(e, p.sign, p.terms[i]) >= floor:
-                return False
+    elif rule == TERM_CAPPED:
+        below = event.variable
+    elif not row.case and _has_lone_support(e, p):
+        above = p.terms[p.support.value]
         _because_others_below(e, p, p.support.value, -BEYOND, e.trail.top)
+    else:
+        above, row.cases = p.terms[row.case], p.count
     return state_difference(row, below, 0, above) if p.sign > 0 else state_difference(row, above, 0, below)

@@ -4,7 +4,7 @@ import numpy as np
 
 from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, make_atoms
 from xcsp_solver.engine.clauses import HEADER, KEPT_FOR_GOOD, SIZE
-from xcsp_solver.engine.network import DECLARED, Network
+from xcsp_solver.engine.network import DECLARED, Goal, Network
 from xcsp_solver.engine.reasons import min_at
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.jit import Ints, entry
@@ -25,6 +25,10 @@ class Knowledge:
         self.solution: Ints | None = None
         self.cost: int | None = None
         self.bound: int | None = None
+        self.passed_over: Goal | None = None  # which saturated in a solution, that search then left behind
+        self.forget_facts()
+
+    def forget_facts(self) -> None:
         self.facts: list[int] = []
         self._lows: Ints | None = None
         self._highs: Ints | None = None
@@ -33,6 +37,16 @@ class Knowledge:
     @property
     def is_closed(self) -> bool:
         return self.cost is not None and self.bound is not None and self.bound >= self.cost
+
+    @property
+    def doubtful_goal(self) -> Goal | None:
+        """While no known solution beats those that were passed over, running out of solutions proves nothing."""
+        goal = self.passed_over
+        return goal if goal and (self.cost is None or self.cost > goal.trust) else None
+
+    def saturates(self, network: Network, cost: int) -> bool:
+        assert network.goal is not None
+        return abs(self.goal_value(network, cost)) >= network.goal.trust
 
     def improve(self, solution: Ints, cost: int) -> bool:
         better = self.cost is None or cost < self.cost

@@ -58,6 +58,7 @@ def _shave(e: Engine, p: Probing, x: int, kind: int) -> None:
 def _probe_all(e: Engine, p: Probing, variables: Ints, count: int) -> None:
     for i in range(count):
         x = variables[i]
+        e.work += 2
         if is_wide(e, x) or size_of(e, x) > MAX_PROBED_VALUES:
             _shave(e, p, x, LE)
             _shave(e, p, x, GE)

@@ -14,6 +14,7 @@ from xcsp_solver.jit import Bytes, Ints, entry
 @entry
 def _fix_all(e: Engine, variables: Ints, values: Ints, count: int) -> bool:
     e.cause = DECISION
+    e.work += 2 * count
     for i in range(count):
         if not fix(e, variables[i], values[i], NO_HINT):
             return False
@@ -23,6 +24,7 @@ def _fix_all(e: Engine, variables: Ints, values: Ints, count: int) -> bool:
 @entry
 def _fix_to_least(e: Engine, variables: Ints, count: int) -> bool:
     e.work_limit = UNLIMITED_WORK
+    e.work += 4 * count
     for i in range(count):
         e.cause = DECISION
         if not fix(e, variables[i], min_of(e, variables[i]), NO_HINT) or propagate(e) != CONSISTENT:

@@ -1,44 +1,31 @@
 """Sharing work among searches. It counts work, never seconds, so that a seed fixes all that happens."""
 
+import gc
 import time
-from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from xcsp_solver.engine.atoms import GE, make_atom
-from xcsp_solver.engine.network import Extra, Network
+from xcsp_solver.engine.atoms import GE, LE, make_atom
+from xcsp_solver.engine.far_values import far_values
+from xcsp_solver.engine.network import Extra, Goal, Network, TooLarge, Unsatisfiable
 from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.knowledge import MAX_SHARED_GLUE, Knowledge, root_minimum
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.members import Role
+from xcsp_solver.search.roster import Member, Roster, SearchFailed, one_search
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.team import News, Team
 
 TURN = 8_000_000  # a few hundredths of a second
 EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
-BUILD_WORK = 1500  # for each variable, propagator, subscription and atom: about what Python takes to build it
-TRANSLATION_SIZE = 2  # of a step that the model takes in Python, in those units
 SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
 # A search's share grows by up to this factor while its turns find solutions or bounds.
 PROGRESS_FACTOR, PROGRESS_MEMORY = 4.0, 0.93
 STALE_FACTOR = 0.35  # for the searches that look for better solutions, once none has come for long
+FAR_VALUES_WORTH_SHEDDING = 1 << 20  # 24 MB
 BOUND_PROGRESS = 0.5  # of the worth of a solution
-
-
-@dataclass
-class Member:
-    role: Role
-    share: float
-    search: Search | None = None
-    clock: float = 0.0  # its work over its share; the member that is furthest behind runs next
-    progress: float = 0.0
-    turns: int = 0
-    solutions: int = 0
-    known_cost: int | None = None
-    known_facts: int = 0
-    nogoods: list[list[int]] = field(default_factory=list)  # from the team, not yet added
 
 
 class Schedule:
@@ -51,79 +38,68 @@ class Schedule:
         listener: Listener,
         team: Team | None,
     ) -> None:
-        self.make_network, self.settings, self.listener, self.team = make_network, settings, listener, team
-        self.members = [Member(role, share) for role, share in roles]
-        self.searches: list[Search] = []
+        self.settings, self.listener, self.team = settings, listener, team
+        seeded = replace(settings, seed=settings.seed + ((team.rank if team else 0) << 32))
+        self.roster = Roster(make_network, roles, seeded, listener.comment)
+        self.searches = self.roster.searches
         self.known = Knowledge(sign)
         self.is_portfolio = len(roles) > 1 or team is not None
-        self.work = self.improved_at = self.build_work = self.solutions = 0
+        self.work = self.improved_at = self.solutions = 0
         self.has_probed = not self.is_portfolio
 
     def run(self) -> bool:
-        """True if the search was completed."""
+        """True if the search was completed. A search that fails is dropped; if all do, the first error is raised."""
         finished = False
         while not finished and not self.listener.should_stop():
             self._hear_team()
-            member = min(filter(self._is_ready, self.members), key=lambda member: member.clock)
-            search = member.search or self._start(member)
-            finished = self.known.is_closed
-            if search is not None and not finished:
-                start = time.process_time()
-                finished = self._take_turn(member, search)
-                search.seconds += time.process_time() - start
+            member = self.roster.next_member(self.work, self.known.cost is not None)
+            try:
+                finished = self._run_member(member)
+            except SearchFailed as failure:
+                self.roster.drop(member, failure.error)
+            except Unsatisfiable as error:
+                finished = self.known.cost is None
+                if not finished:  # a network knows of no cost to beat, so this one is wrong
+                    self.roster.drop(member, error)
             self._report(member.role.name)
-            if self.listener.memory_is_short():
+            if not finished and self.listener.memory_is_short():
                 self._shed_memory()
+        if finished and (goal := self.known.doubtful_goal):
+            raise TooLarge(goal.line)
         return finished
 
-    def _is_ready(self, member: Member) -> bool:
-        """A further network is built only once the search so far has cost as much; from the third on, twice as much."""
-        if member.search:
-            return not member.search.has_given_up
-        is_due = self.work >= min(len(self.searches), 2) * self.build_work
-        return is_due and (self.known.cost is not None or not member.role.needs_solution)
+    def _run_member(self, member: Member) -> bool:
+        search = member.search or self._start(member)
+        if search is None or self.known.is_closed:
+            return self.known.is_closed
+        start = time.process_time()
+        finished = self._take_turn(member, search)
+        search.seconds += time.process_time() - start
+        return finished
 
     def _start(self, member: Member) -> Search | None:
-        if not all(member.role.may_suit(search.network) for search in self.searches):
-            self.members.remove(member)
-            return None
-        try:
-            network = self.make_network(member.role.learns, member.role.extra)
-            rank = self.team.rank if self.team else 0
-            settings = replace(self.settings, seed=self.settings.seed + (rank << 32))
-            member.search = member.role.make(network, settings)
-        except MemoryError:
-            if not self.searches:
-                raise
-        if member.search is None:
-            self.members.remove(member)
-            return None
-        member.clock = min((other.clock for other in self.members if other.search and other is not member), default=0)
-        e = network.engine
-        size = e.variable_count + len(e.queue.slots) + len(e.queue.subscriptions) + e.clauses.top // 8
-        size += TRANSLATION_SIZE * network.translation_steps
-        self.build_work += BUILD_WORK * size
-        self.searches.append(member.search)
-        if not self.is_portfolio or self.settings.verbose:
-            for line in member.search.describe():
-                self.listener.comment(f"{member.role.name}: {line}")
-        return member.search
+        search = self.roster.start(member)
+        for line in search.describe() if search and (self.settings.verbose or not self.is_portfolio) else ():
+            self.listener.comment(f"{member.role.name}: {line}")
+        return search
 
     def _take_turn(self, member: Member, search: Search) -> bool:
         e = search.network.engine
         start, solutions, step = e.work, member.solutions, Step.SOLUTION
-        self._tell(member, search)
-        if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
-            self.has_probed = True
-            self._publish(member, search.probe(PROBING_WORK))
+        with one_search():
+            self._tell(member, search)
+            if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
+                self.has_probed = True
+                self._publish(member, search.probe(PROBING_WORK))
         end = e.work + TURN
         while step is Step.SOLUTION and e.work < end:
-            step = search.advance(end - e.work)
-            if step is Step.SOLUTION and self._take_solution(member, search.network):
+            with one_search():
+                step = search.advance(end - e.work)
+            if step is Step.SOLUTION and self._take_solution(member, search):
                 return True
         progress = float(member.solutions > solutions)
         if step is Step.EXHAUSTED:
-            self.known.bound = self.known.cost
+            self.known.bound = self.known.bound if self.known.doubtful_goal else self.known.cost
             return True
         if self._take_bound(search.network):
             progress = max(progress, BOUND_PROGRESS)
@@ -145,13 +121,14 @@ class Schedule:
         known, network = self.known, search.network
         if known.solution is not None and known.cost is not None and member.known_cost != known.cost:
             member.known_cost = known.cost
-            search.adopt_solution(known.solution, known.goal_value(network, known.cost))
+            if not known.saturates(network, known.cost):
+                search.adopt_solution(known.solution, known.goal_value(network, known.cost))
         if not search.takes_facts:
             return
         facts, member.known_facts = known.facts[member.known_facts :], len(known.facts)
         if network.goal and known.bound is not None:
-            least = known.goal_value(network, known.bound)
-            if least > root_minimum(network.engine, network.goal.variable):
+            least = min(known.goal_value(network, known.bound), network.goal.trust)
+            if least > max(root_minimum(network.engine, network.goal.variable), -network.goal.trust):
                 facts.append(make_atom(network.goal.variable, GE, least))
         if facts:
             search.add_root_facts(facts)
@@ -159,14 +136,18 @@ class Schedule:
             search.add_nogoods(member.nogoods, MAX_SHARED_GLUE + 1)
             member.nogoods = []
 
-    def _take_solution(self, member: Member, network: Network) -> bool:
+    def _take_solution(self, member: Member, search: Search) -> bool:
         """True if nothing more is wanted."""
+        network = search.network
         values = network.solution()
         self.solutions += 1
         if network.goal is None:
             self.listener.solution(values, None)
             return True
         network.engine.work += SOLUTION_WORK + 2 * len(values)
+        if abs(network.objective_value()) >= network.goal.trust:
+            self._pass_over(search, network.goal)
+            return False
         cost = network.goal.cost(network.objective_value())
         if self.known.improve(values, self.known.sign * cost):
             member.known_cost, member.solutions = self.known.cost, member.solutions + 1
@@ -175,10 +156,20 @@ class Schedule:
             self._send(News(solution=values, cost=self.known.cost))
         return self.known.is_closed
 
+    def _pass_over(self, search: Search, goal: Goal) -> None:
+        """A solution whose cost is too large to tell. If it is a bad one, a better one may still be the optimum."""
+        if search.network.objective_value() < 0:
+            raise TooLarge(goal.line)
+        self.known.passed_over = goal
+        if search.takes_facts:
+            with one_search():
+                search.add_root_facts([make_atom(goal.variable, LE, goal.trust - 1)])
+
     def _take_bound(self, network: Network) -> bool:
-        if network.goal is None:
+        goal = network.goal
+        if goal is None or (least := root_minimum(network.engine, goal.variable)) <= -goal.trust:
             return False
-        bound = self.known.sign * network.goal.cost(root_minimum(network.engine, network.goal.variable))
+        bound = self.known.sign * goal.cost(min(least, goal.trust))
         if higher := self.known.raise_bound(bound):
             self._send(News(bound=self.known.bound))
         return higher
@@ -195,7 +186,9 @@ class Schedule:
         self._send(News(facts=facts, nogoods=self.known.gather_nogoods(network) if self.team else []))
 
     def _send(self, news: News) -> None:
-        if self.team:
+        if self.team and self.known.doubtful_goal:
+            self.team.send(replace(news, facts=[], nogoods=[]))  # they rule out solutions that nobody has beaten
+        elif self.team:
             self.team.send(news)
 
     def _hear_team(self) -> None:
@@ -205,18 +198,21 @@ class Schedule:
             if news.bound is not None:
                 self.known.raise_bound(news.bound)
             self.known.facts += news.facts
-            for member in self.members:
+            for member in self.roster.members:
                 if member.search and member.search.takes_facts:
                     member.nogoods += news.nogoods
 
     def _shed_memory(self) -> None:
-        self.members = [member for member in self.members if member.search or not self.searches]
-        for search in self.searches:
-            search.shed_memory()
+        if far_values().count < FAR_VALUES_WORTH_SHEDDING:
+            self.roster.shed_memory()
+            return
+        # Atoms on far values lie anywhere in a search, so their table can go only with all the searches.
+        self.roster.start_anew()
+        self.known.forget_facts()
+        far_values().clear()
+        gc.unfreeze()
+        gc.collect()
 
     def _report(self, active: str) -> None:
-        statistics: Counter[str] = Counter()
-        for search in self.searches:
-            statistics.update(search.statistics())
         bound = None if self.known.bound is None else self.known.sign * self.known.bound
-        self.listener.progress(Progress(statistics, self.solutions, bound, active))
+        self.listener.progress(Progress(self.roster.statistics(), self.solutions, bound, active))

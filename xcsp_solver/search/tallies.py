@@ -13,7 +13,9 @@ def describe_propagators(search: Search) -> list[str]:
     posted = np.bincount(e.queue.slots.column("kind"), minlength=len(kinds))
     lines = [
         f"{search.name}: work {e.work / 1e6:.0f}M in {search.seconds:.2f} s, {statistics['NODES']} nodes, "
-        f"{statistics['CONFLICTS']} conflicts, {e.variable_count} variables, {e.clauses.count} clauses",
+        f"{statistics['CONFLICTS']} conflicts, {e.variable_count} variables, {e.clauses.count} clauses"
+        + f", {e.creep.successes} cycles cut short"
+        * bool(e.creep.successes),
         f"  {'propagator':<22}{'posted':>9}{'calls':>13}{'failures':>11}{'time':>6}",
     ]
     for i in np.argsort(-work).tolist():

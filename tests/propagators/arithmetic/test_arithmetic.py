@@ -58,3 +58,14 @@ def test_product(low, square, wide, data, seed):
         net.post(Product(x=0, y=y, z=2, natural=low == 0, cap=BEYOND))
 
     check_filtering(domains, post, lambda v: v[0] * v[y] == v[2], SOUND if wide else level, seed, wide)
+
+
+@given(st.sampled_from([0, -4]), st.booleans(), st.integers(1, 12), st.data(), seeds)
+def test_product_that_saturates(low, square, cap, data, seed):
+    domains = [data.draw(domains_of(low, 5)), data.draw(domains_of(low, 5)), range(-cap if low else 0, cap + 1)]
+    y = 0 if square else 1
+
+    def post(net):
+        net.post(Product(x=0, y=y, z=2, natural=low == 0, cap=cap))
+
+    check_filtering(domains, post, lambda v: max(min(v[0] * v[y], cap), -cap) == v[2], SOUND, seed)

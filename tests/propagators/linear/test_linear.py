@@ -6,6 +6,7 @@ from xcsp_solver.engine.atoms import EQ, GE, LE, NE, atom_variable, holds_for, m
 from xcsp_solver.propagators.linear.at_most import SumAtMost
 from xcsp_solver.propagators.linear.difference import Difference
 from xcsp_solver.propagators.linear.equality import Equality
+from xcsp_solver.propagators.linear.large import LargeSumAtMost
 from xcsp_solver.propagators.linear.last_pair import LastPair
 from xcsp_solver.propagators.linear.not_equal import SumNotEqual
 from xcsp_solver.propagators.linear.ternary import TernaryAtMost
@@ -41,6 +42,19 @@ def check_guarded(terms, guard, make, holds, level, seed, wide):
 def test_sum_at_most(terms, limit, guard, wide, seed):
     rows = [(abs(a) * (d[-1] - d[0]), x, a) for x, (a, d) in enumerate(terms)]
     check_guarded(terms, guard, lambda _, atom: SumAtMost(rows, limit, atom), lambda s: s <= limit, ARC, seed, wide)
+
+
+@given(
+    terms_of(1, 4), totals, guards, st.sampled_from([1, 2**58 + 1]), st.sampled_from([0, 2**60]), st.booleans(), seeds
+)
+def test_large_sum_at_most(terms, limit, guard, scale, origin, wide, seed):
+    limit = scale * (limit + origin * sum(a for a, _ in terms))
+    terms = [(scale * a, [origin + value for value in domain]) for a, domain in terms]
+
+    def make(_, atom):
+        return LargeSumAtMost({x: a for x, (a, _) in enumerate(terms)}, limit, atom)
+
+    check_guarded(terms, guard, make, lambda s: s <= limit, ARC, seed, wide)
 
 
 @given(terms_of(3, 3), totals, guards, st.booleans(), seeds)

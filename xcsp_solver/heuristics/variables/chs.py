@@ -86,6 +86,7 @@ def note_involved(e: Engine, h: ConflictHistory, constraint: int, x: int) -> Non
 @entry
 def smooth(e: Engine, h: ConflictHistory) -> None:
     count, h.warm_count = h.warm_count, 0
+    e.work += 10 * count
     for i in range(count):
         constraint = h.warm[i]
         q = h.q[constraint] * SMOOTHING_BASE ** float(h.conflicts - h.last_conflicts[constraint])

@@ -81,6 +81,7 @@ def note_outcome(e: Engine, h: Picks, outcome: Outcome) -> None:
     if not outcome.failed:
         return
     running = DOMAIN
+    e.work += max(e.trail.top - outcome.since, 0) >> 1
     for time in range(outcome.since, e.trail.top):
         event = e.trail.events[time]
         if event.cause == NOGOOD or (event.cause >= 0 and event.cause != running):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from xcsp_parser.constraints import BinLoads, BinPacking
-from xcsp_parser.errors import UnsupportedError
 from xcsp_parser.terms import Call, Condition, Term, Variable
 from xcsp_solver.engine.atoms import BEYOND, EQ, make_atom
 from xcsp_solver.engine.value_set import ValueSet
@@ -19,9 +18,7 @@ MAX_BINS = 20_000  # with more, few are used, and it costs less to sum around ea
 
 
 def _post_loads(model: Model, items: list[int], sizes: Sequence[int], loads: list[int], first: int) -> None:
-    """No size is negative."""
-    if sum(sizes) >= BEYOND:
-        raise UnsupportedError("arithmetic that could pass 64 bits")
+    """No size is negative, and their sum fits 62 bits."""
     for x in items:
         confine_index(model, x, first, len(loads))
     if sized := [(x, size) for x, size in zip(items, sizes, strict=True) if size]:
@@ -43,7 +40,7 @@ def _post_sum(model: Model, items: list[int], sizes: Sequence[int], place: Term,
 def uniform_bins(model: Model, c: BinPacking) -> None:
     items, is_limit = model.variables(c.bins), c.condition.operator in ("le", "lt")
     bins, possible = union_of(model, items), ValueSet.between(0, sum(c.sizes))
-    if bins.span > MAX_BINS or min(c.sizes) < (0 if is_limit else 1):
+    if bins.span > MAX_BINS or min(c.sizes) < (0 if is_limit else 1) or possible.high >= BEYOND:
         for x in dict.fromkeys(items):
             _post_sum(model, items, c.sizes, Variable(x), c.condition)
     elif is_limit:  # an empty bin passes it whenever another does
@@ -58,7 +55,7 @@ def uniform_bins(model: Model, c: BinPacking) -> None:
 @translates
 def listed_bins(model: Model, c: BinLoads) -> None:
     items = model.variables(c.bins)
-    if min(c.sizes) >= 0:
+    if min(c.sizes) >= 0 and sum(c.sizes) < BEYOND:
         possible = ValueSet.between(0, sum(c.sizes))
         loads = [model.result(condition, possible) for condition in c.conditions]
         _post_loads(model, items, c.sizes, loads, c.start_index)

@@ -8,13 +8,16 @@ from xcsp_parser.constraints import AllDifferent, AllDifferentLists, AllDifferen
 from xcsp_parser.terms import Term, Terms
 from xcsp_solver.model.all_different import post_all_different
 from xcsp_solver.model.context import Model
+from xcsp_solver.model.linear import is_small
 from xcsp_solver.model.registry import translates
 from xcsp_solver.propagators.different.lists import DifferentLists
 
 
 def _shifted_variable(model: Model, term: Term) -> tuple[int, int]:
-    weights, constant = model.form(term)
-    return (next(iter(weights)), constant) if list(weights.values()) == [1] else (model.variable(term), 0)
+    form = model.form(term)
+    if list(form.weights.values()) == [1] and is_small(model, form):
+        return next(iter(form.weights)), form.constant
+    return model.variable(term), 0
 
 
 def _post(model: Model, terms: Terms, excepted: Collection[int]) -> None:

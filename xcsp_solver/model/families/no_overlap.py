@@ -1,5 +1,6 @@
 """noOverlap, on tasks and on boxes."""
 
+from itertools import combinations
 from math import prod
 
 from xcsp_parser.constraints import NoOverlap
@@ -7,8 +8,9 @@ from xcsp_parser.terms import Call, Variable
 from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.registry import translates
-from xcsp_solver.model.resources import Box, check_horizon, post_boxes, post_cumulative, post_disjunctive
+from xcsp_solver.model.resources import Box, fits_horizon, post_boxes, post_cumulative, post_disjunctive
 from xcsp_solver.model.task_orders import Task
+from xcsp_solver.model.terms import call
 
 MIN_BOXES_FOR_CUMULATIVES = 3
 
@@ -33,6 +35,16 @@ def _post_projection(model: Model, boxes: list[Box], dimension: int) -> None:
         post_cumulative(model, [box[dimension] for box in boxes], heights, model.constant(room))
 
 
+def _post_pairs(model: Model, boxes: list[Box], zero_ignored: bool) -> None:
+    for box, other in combinations(boxes, 2):
+        ways = []
+        for first, second in (*zip(box, other, strict=True), *zip(other, box, strict=True)):
+            length = Variable(first.length)
+            ways.append(call("le", call("add", Variable(first.start), length), Variable(second.start)))
+            ways += [call("eq", length, 0)] if zero_ignored else []
+        model.require(call("or", *ways))
+
+
 @translates
 def no_overlap(model: Model, c: NoOverlap) -> None:
     boxes: list[Box] = [
@@ -43,7 +55,9 @@ def no_overlap(model: Model, c: NoOverlap) -> None:
         boxes = [box for box in boxes if not any(side.shortest == side.longest == 0 for side in box)]
     if len(boxes) < 2:
         return
-    check_horizon([side for box in boxes for side in box])
+    if not fits_horizon([side for box in boxes for side in box]):
+        _post_pairs(model, boxes, c.zero_ignored)
+        return
     if len(boxes[0]) == 1:
         post_disjunctive(model, [box[0] for box in boxes], c.zero_ignored)
         return

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xcsp_parser.constraints import Flow, Knapsack, Sum
 from xcsp_parser.terms import Condition, Term
+from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.registry import translates
 from xcsp_solver.model.relations import enforce_form
@@ -11,11 +12,15 @@ from xcsp_solver.model.terms import call, combine
 
 
 def _post_sum(model: Model, terms: Sequence[Term], coefficients: Sequence[Term], condition: Condition) -> None:
-    parts = [
-        (factor, model.form(term)) if type(factor) is int else (1, model.form(call("mul", term, factor)))
-        for term, factor in zip(terms, coefficients, strict=True)
-    ]
-    enforce_form(model, combine(parts), condition)
+    try:
+        parts = [
+            (factor, model.form(term)) if type(factor) is int else (1, model.form(call("mul", term, factor)))
+            for term, factor in zip(terms, coefficients, strict=True)
+        ]
+        enforce_form(model, combine(parts), condition)
+    except TooLarge:  # a predicate can saturate
+        products = (call("mul", *pair) for pair in zip(terms, coefficients, strict=True))
+        model.require(model.passes(call("add", 0, *products), condition))
 
 
 @translates

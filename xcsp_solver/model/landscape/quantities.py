@@ -48,6 +48,11 @@ class Quantities:
     def all(self, terms: Terms) -> list[Form]:
         return [*map(self.of, terms)]
 
+    def selected(self, index: Form, terms: Terms) -> Form:
+        if {*map(type, terms)} == {int}:  # often a long list, for which a form of each item would be slow
+            return self.graph.lookup(index, np.array(terms))
+        return self.graph.selection(index, self.all(terms))
+
     def of(self, term: Term) -> Form:
         if type(term) is Variable:
             return self.variable(self.model.variable(term))

@@ -15,7 +15,7 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.landscape.graph import MAX_LINKS, ONE, ZERO, NoLandscape, difference, total
 from xcsp_solver.model.landscape.quantities import Definition, Quantities
-from xcsp_solver.model.rows import allowed_grid
+from xcsp_solver.model.rows import allowed_cells
 from xcsp_solver.model.terms import Form, combine, scaled, substitute
 
 MAX_GRID = 1 << 18
@@ -63,7 +63,7 @@ def _table_violation(q: Quantities, scope: Terms, table: forms.Table) -> Form:
             domain.has(column) | (column == forms.STAR) for domain, column in zip(ranges, table.rows.T, strict=True)
         ]
         rows = table.rows[np.all(inside, axis=0)]
-        q.model.shared[key] = ~allowed_grid(forms.Table(rows, table.supports, table.starred), ranges).ravel()
+        q.model.shared[key] = ~allowed_cells(forms.Table(rows, table.supports, table.starred), ranges)
     index = ZERO
     for value, domain in zip(values, ranges, strict=True):
         index = combine(((domain.size, index), (1, value), (-domain.low, ONE)))
@@ -197,7 +197,7 @@ def _within(q: Quantities, index: Term, start: int, count: int) -> Form:
 def _element(c: forms.Element, q: Quantities) -> Demands:
     if c.rank != "any":
         raise NoLandscape
-    yield lambda: q.graph.selection(_within(q, c.index, c.start_index, len(c.terms)), q.all(c.terms)), c.condition
+    yield lambda: q.selected(_within(q, c.index, c.start_index, len(c.terms)), c.terms), c.condition
 
 
 @demands.register

@@ -14,6 +14,7 @@ def unsupported(e: Engine, wanted: int, start: int, shifted: int, step: int, sig
     """
     if not wanted:
         return 0
+    e.work += 4
     near, far = min_of(e, shifted) - start - highest_bit(wanted), max_of(e, shifted) - start - lowest_bit(wanted)
     low = next_value(e, step, (near if sign > 0 else -far) - 1)
     high = previous_value(e, step, (far if sign > 0 else -near) + 1)

@@ -138,6 +138,7 @@ def _cut_hint(e: Engine, p: Connectivity, root: int) -> int:
 def _leave_far_side_out(e: Engine, p: Connectivity, root: int) -> bool:
     """The cycle cannot cross the cut both ways, so it stays on the side of the root."""
     hint = NO_HINT
+    e.work += 2 * p.count
     for node in range(p.count):
         x, loop = p.successors[node], p.start + node
         if _is_enclosed(p, node) != _is_enclosed(p, root) and not (is_fixed(e, x) and min_of(e, x) == loop):

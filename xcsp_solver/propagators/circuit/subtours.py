@@ -68,6 +68,7 @@ def _refuse_junction(e: Engine, p: Subtours, node: int, other: int) -> bool:
 @outlined
 def _leave_others_out(e: Engine, p: Subtours, node: int) -> bool:
     """The node is on a cycle of fixed arcs."""
+    e.work += 3 * p.count
     for other in range(p.count):
         p.marked[other] = 0
     reason = open_reason(e) if e.learning else 0

@@ -55,6 +55,7 @@ def notice(e: Engine, p: DifferentLists, position: int) -> bool:
 
 @kernel
 def _is_excepted(e: Engine, p: DifferentLists, variables: Ints32) -> bool:
+    e.work += p.excepted_count * p.length
     for row in range(p.excepted_count):
         equal = 0
         for i in range(p.length):
@@ -70,6 +71,7 @@ def _keep_apart(e: Engine, p: DifferentLists, source: int, target: int) -> bool:
     first, second = tail(p.variables, source * p.length), tail(p.variables, target * p.length)
     undecided = NONE
     for i in range(p.length):
+        e.work += i > 1
         if not is_fixed(e, first[i]):
             return True
         if is_fixed(e, second[i]):

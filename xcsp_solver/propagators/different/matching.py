@@ -113,7 +113,7 @@ def _find_tight_items(e: Engine, p: DifferentMatching) -> int:
         if _choices(e, items, p.unfixed[i]) <= largest:
             p.unfixed[i], p.unfixed[tight] = p.unfixed[tight], p.unfixed[i]
             tight += 1
-    e.work += 2 * items.count
+    e.work += 2 * items.count + 2 * count * items.excepted_count
     return tight
 
 

@@ -70,6 +70,7 @@ def _spread(e: Engine, p: DifferentValues, place: int) -> bool:
     items = p.items
     source = items.variables[p.order[place]]
     value = min_of(e, source) + items.offsets[p.order[place]]
+    e.work += items.excepted_count
     if _is_excepted(items, value):
         return True
     # A wide variable may have ignored an earlier removal, and so must meet the earlier items again.

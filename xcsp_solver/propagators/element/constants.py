@@ -18,6 +18,8 @@ from xcsp_solver.propagators.mirrored import because_low, low_at, low_of, set_lo
 
 SELECTED, RESULT_PRUNED, BELOW, ABOVE, ABSENT = range(5)  # hints; the last three say why an index went
 
+REPEATS_FOR_RESIDUES = 8  # items for each value in the list's range, from which a scan of the index is worth avoiding
+
 
 class ConstantList(Struct):
     """Shared by all the constraints on one list."""
@@ -29,7 +31,8 @@ class ConstantList(Struct):
 
     def __init__(self, values: Ints) -> None:
         super().__init__(values=values, order=np.argsort(values, kind="stable"), count=len(values))
-        self.reached = np.empty(min(int(np.ptp(values)), MAX_BITSET_SPAN) // 64 + 1, np.int64)
+        self.least, self.span = int(values.min()), int(np.ptp(values)) + 1
+        self.reached = np.empty(min(self.span - 1, MAX_BITSET_SPAN) // 64 + 1, np.int64)
 
 
 class ConstantElement(Propagator):
@@ -47,10 +50,17 @@ class ConstantElement(Propagator):
     by_values: bool
     first: Cell  # in the order of the values, those before `first` and after `last` are out
     last: Cell
+    residues: Ints32  # per value from `least`, a position that held it; none for a list with few repeats
+    least: int
+    has_residues: bool
+    result_size: Cell  # at the last scan
 
     def __init__(self, constants: ConstantList, index: int, result: int, start: int, by_values: bool) -> None:
         super().__init__(constants=constants, index=index, result=result, start=start, by_values=by_values)
         self.last.value = constants.count - 1
+        self.least, span = constants.least, constants.span
+        self.has_residues = by_values and REPEATS_FOR_RESIDUES * span <= constants.count
+        self.residues = np.full(span if self.has_residues else 0, constants.count, np.int32)
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
         return [(self.index, ON_ANY), (self.result, ON_ANY if self.by_values else ON_BOUNDS)]
@@ -78,23 +88,43 @@ def _advance(e: Engine, p: ConstantElement, sign: int, end: Reversible) -> bool:
 
 
 @kernel
+def _keeps_residues(e: Engine, p: ConstantElement) -> bool:
+    """The result has not changed since the last scan, and each of its values still has its position."""
+    if not p.has_residues or size_of(e, p.result) != p.result_size.value:
+        return False
+    value = min_of(e, p.result)
+    while value < BEYOND and contains(e, p.index, p.start + p.residues[value - p.least]):
+        e.work += 3
+        value = next_value(e, p.result, value)
+    return value == BEYOND
+
+
+@kernel
 def _filter_values(e: Engine, p: ConstantElement) -> bool:
-    reached, low, i = p.constants.reached, min_of(e, p.result), min_of(e, p.index)
+    """The least index goes last, so that the bound slides once and explanations have few events to walk."""
+    reached, low, first = p.constants.reached, min_of(e, p.result), min_of(e, p.index)
     words = ((max_of(e, p.result) - low) >> 6) + 1
     e.work += 4 * (size_of(e, p.index) + words)
     for word in range(words):
         reached[word] = 0
+    i = first
     while i < BEYOND:
         value = p.constants.values[i - p.start]
         if contains(e, p.result, value):
             reached[(value - low) >> 6] |= bit(value - low)
-        elif not remove(e, p.index, i, ABSENT):
+            if p.has_residues:
+                p.residues[value - p.least] = i - p.start
+        elif i != first and not remove(e, p.index, i, ABSENT):
             return False
         i = next_value(e, p.index, i)
+    if not contains(e, p.result, p.constants.values[first - p.start]) and not remove(e, p.index, first, ABSENT):
+        return False
     for word in range(words):
         start = low + 64 * word
         if not remove_window(e, p.result, start, window(e, p.result, start) & ~reached[word], RESULT_PRUNED):
             return False
+    if p.has_residues:
+        update(e, p.result_size, size_of(e, p.result))
     return True
 
 
@@ -103,7 +133,7 @@ def propagate(e: Engine, p: ConstantElement) -> bool:
     if is_fixed(e, p.index):
         return fix(e, p.result, p.constants.values[min_of(e, p.index) - p.start], SELECTED) and entail(e)
     if p.by_values:
-        return _filter_values(e, p)
+        return _keeps_residues(e, p) or _filter_values(e, p)
     return _advance(e, p, 1, p.first) and _advance(e, p, -1, p.last)
 
 
@@ -122,7 +152,9 @@ def _rank_of(constants: ConstantList, value: int) -> int:
 
 @kernel
 def _because_unselected(e: Engine, p: ConstantElement, low: int, high: int) -> None:
-    for rank in range(_rank_of(p.constants, low), _rank_of(p.constants, high + 1)):
+    first, end = _rank_of(p.constants, low), _rank_of(p.constants, high + 1)
+    e.work += 20 + end - first
+    for rank in range(first, end):
         because_removed(e, p.index, p.start + p.constants.order[rank])
 
 

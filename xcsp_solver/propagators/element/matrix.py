@@ -158,6 +158,7 @@ def propagate(e: Engine, p: ElementMatrix) -> bool:
 @kernel
 def _because_lines(e: Engine, axis: Axis, time: int) -> tuple[int, int]:
     low, high = because_range(e, axis.index, time)
+    e.work += 3 * (high - low)
     for line in range(low, high + 1):
         if not had_bit_at(e, axis.index, line, time):
             because_removed(e, axis.index, line)
@@ -170,6 +171,7 @@ def _because_all_obey(e: Engine, p: ElementMatrix, claim: Claim) -> None:
     left, right = _because_lines(e, p.columns, claim.time)
     for row in range(top, bottom + 1):
         if had_bit_at(e, p.rows.index, row, claim.time):
+            e.work += 3 * (right - left)
             for column in range(left, right + 1):
                 if had_bit_at(e, p.columns.index, column, claim.time):
                     because_obeys(e, _item(p, p.rows, row, p.columns, column), claim)

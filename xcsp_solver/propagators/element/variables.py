@@ -143,7 +143,12 @@ def explain(e: Engine, p: Element, claim: Claim) -> None:
 
 @inequality
 def state(e: Engine, p: Element, event: Event, row: Inequality) -> bool:
-    if not is_fixed(e, p.index):
-        return False
-    because_fixed(e, p.index)
-    return state_selected(row, event, p.items[min_of(e, p.index) - p.start], p.result)
+    if is_fixed(e, p.index):
+        because_fixed(e, p.index)
+        return state_selected(row, event, p.items[min_of(e, p.index) - p.start], p.result)
+    row.cases = p.count
+    if not contains(e, p.index, p.start + row.case):
+        because_removed(e, p.index, p.start + row.case)
+        row.limit = -1
+        return True
+    return state_selected(row, event, p.items[row.case], p.result)

@@ -74,6 +74,7 @@ def _have_common_value(e: Engine, p: Equality) -> bool:
         return True
     start = min_of(e, p.x)
     while start < BEYOND:
+        e.work += 4
         common = window(e, p.x, start) & window(e, p.y, start - p.offset)
         if common:
             p.residue = start + lowest_bit(common)

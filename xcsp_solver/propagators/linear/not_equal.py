@@ -73,6 +73,7 @@ def propagate(e: Engine, p: SumNotEqual) -> bool:
 def explain(e: Engine, p: SumNotEqual, claim: Claim) -> None:
     if claim.hint != GUARD_DENIED:
         because(e, p.guard)
+    e.work += p.count
     for i in range(p.count):
         if i != claim.hint - FIRST_TERM:
             because_fixed(e, p.variables[i])

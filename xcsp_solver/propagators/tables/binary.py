@@ -18,7 +18,7 @@ from xcsp_solver.engine.reasons import (
     min_at,
 )
 from xcsp_solver.engine.state import NEVER, ON_ANY, ON_FIX, Claim, Engine
-from xcsp_solver.jit import Int32, Ints, Ints32, Struct, clear_lowest, kernel, lowest_bit, tail
+from xcsp_solver.jit import Int32, Ints, Ints32, Struct, clear_lowest, kernel, lowest_bit, popcount, tail
 
 
 class Side(Struct):
@@ -68,6 +68,7 @@ class BinaryArc(Propagator):
 def _keep_row(e: Engine, p: BinaryArc) -> bool:
     other = p.other
     row = tail(other.rows, (min_of(e, p.y) - other.low) * other.words)
+    e.work += 2 * (other.words - 1)
     for word in range(other.words):
         start = p.own.low + (word << 6)
         if not remove_window(e, p.x, start, window(e, p.x, start) & ~row[word], 0):
@@ -86,7 +87,7 @@ def _revise_one_word(e: Engine, p: BinaryArc) -> bool:
 
 
 @kernel
-def _has_support(side: Side, rank: int, first: int, last: int) -> bool:
+def _has_support(e: Engine, side: Side, rank: int, first: int, last: int) -> bool:
     row = tail(side.rows, rank * side.words)
     residue = side.residues[rank]
     if first <= residue <= last and row[residue] & side.snapshot[residue]:
@@ -94,7 +95,9 @@ def _has_support(side: Side, rank: int, first: int, last: int) -> bool:
     for word in range(first, last + 1):
         if row[word] & side.snapshot[word]:
             side.residues[rank] = word
+            e.work += word - first
             return True
+    e.work += last - first
     return False
 
 
@@ -104,12 +107,12 @@ def _revise(e: Engine, p: BinaryArc) -> bool:
     first, last = (min_of(e, p.y) - p.other.low) >> 6, (max_of(e, p.y) - p.other.low) >> 6
     for word in range(first, last + 1):
         own.snapshot[word] = window(e, p.y, p.other.low + (word << 6))
-    e.work += size_of(e, p.x) + 2 * (last - first)
+    e.work += size_of(e, p.x) + 2 * (last - first) + ((max_of(e, p.x) - min_of(e, p.x)) >> 5)
     for start in range(min_of(e, p.x), max_of(e, p.x) + 1, 64):
         values = window(e, p.x, start)
         while values:
             value = start + lowest_bit(values)
-            if not _has_support(own, value - own.low, first, last) and not remove(e, p.x, value, 0):
+            if not _has_support(e, own, value - own.low, first, last) and not remove(e, p.x, value, 0):
                 return False
             values = clear_lowest(values)
     return True
@@ -133,6 +136,7 @@ def explain(e: Engine, p: BinaryArc, claim: Claim) -> None:
     row, below = tail(p.own.rows, (claim.value - p.own.low) * p.own.words), low
     for word in range(p.own.words):
         supports = row[word]
+        e.work += 1 + popcount(supports)
         while supports:
             value = p.other.low + (word << 6) + lowest_bit(supports)
             supports = clear_lowest(supports)

@@ -142,6 +142,7 @@ def propagate(e: Engine, p: CompactTable) -> bool:
     if not p.nonzero_count.value:
         return fail(e, EMPTIED)
     if e.learning and not e.trail.level:
+        e.work += p.live.columns.words
         for word in range(p.live.columns.words):
             p.root_rows[word] = p.rows[word]
     unfixed = 0
@@ -227,6 +228,7 @@ def propagate_conflicts(e: Engine, p: ConflictTable) -> bool:
     """A value goes when its conflicts are as many as the ways to complete it."""
     _update_rows(e, p)
     conflicts, live, c = _count_rows(p, p.rows), p.live, p.live.columns
+    e.work += p.nonzero_count.value
     if not conflicts:
         return entail(e)
     tuples = 1.0

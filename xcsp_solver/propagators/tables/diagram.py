@@ -59,9 +59,10 @@ class Diagram(Propagator):
 
 
 @kernel
-def _stamp_ends(p: Diagram, layer: int, ends: Ints32) -> None:
+def _stamp_ends(e: Engine, p: Diagram, layer: int, ends: Ints32) -> None:
     layers = p.layers
     layers.stamp += 1
+    e.work += p.counts[layer]
     for i in range(layers.starts[layer], layers.starts[layer] + p.counts[layer]):
         layers.node_stamps[ends[p.arcs[i]]] = layers.stamp
 
@@ -95,7 +96,9 @@ def _keep_labels(e: Engine, p: Diagram, layer: int) -> None:
         missing -= layers.value_stamps[rank] != layers.stamp
         layers.value_stamps[rank] = layers.stamp
         if not missing:
+            e.work += i - layers.starts[layer]
             return
+    e.work += p.counts[layer] + size_of(e, x)
     value = low
     while value < BEYOND:
         if layers.value_stamps[value - low] != layers.stamp:
@@ -109,14 +112,14 @@ def propagate(e: Engine, p: Diagram) -> bool:
     for layer in range(layers.count):
         changed = size_of(e, p.variables[layer]) != p.sizes[layer]
         if shrunk:
-            _stamp_ends(p, layer - 1, layers.targets)
+            _stamp_ends(e, p, layer - 1, layers.targets)
         shrunk = (shrunk or changed) and _sift(e, p, layer, layers.sources, shrunk, changed)
         p.shrunk[layer] = shrunk
         if not p.counts[layer]:
             return fail(e, NO_HINT)
     for layer in range(layers.count - 2, -1, -1):
         if p.shrunk[layer + 1]:
-            _stamp_ends(p, layer + 1, layers.sources)
+            _stamp_ends(e, p, layer + 1, layers.sources)
             p.shrunk[layer] |= _sift(e, p, layer, layers.targets, True, False)
     for layer in range(layers.count):
         if p.shrunk[layer]:

@@ -61,6 +61,7 @@ def _resolve(e: Engine, s: Learner, start: int, cause: int, hint: int) -> None:
 @kernel
 def _latest_level(e: Engine, start: int) -> int:
     latest = NONE
+    e.work += 6 * (e.trail.reason_top - start)
     for i in range(start, e.trail.reason_top):
         latest = max(latest, time_of(e, e.trail.reasons[i]))
     return 0 if latest == NONE else e.trail.events[latest].level
@@ -105,6 +106,7 @@ def analyse_conflict(e: Engine, s: Learner) -> bool:
         else:
             _resolve(e, s, start, event.cause, event.hint)
     n.times[0] = time
+    e.work += (e.trail.top - time) >> 1
     minimise(e, n, MINIMISATION_ALLOWANCE + 2 * (e.work - work_before))
     _order_for_watching(e, n)
     clear_marks(n)

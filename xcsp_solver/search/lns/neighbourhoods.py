@@ -52,6 +52,7 @@ class Graph(Struct):
 def _most_reduced(e: Engine, dive: Dive, since: int) -> int:
     """The candidate that lost the greatest share of its values, and can still take its own."""
     best, best_share = NONE, 0.0
+    e.work += 2 * (e.trail.top - since)
     for time in range(since, e.trail.top):
         x = e.trail.events[time].variable
         share = e.trail.events[time].old_size / e.domains[x].size

@@ -163,8 +163,8 @@ def _choose_input(e: Engine, a: Annealer) -> int:
 @entry
 def anneal(e: Engine, a: Annealer, work: int) -> None:
     g = a.g
-    g.work = 0
-    while g.work < work and not (a.has_news and g.objective == NONE):
+    g.work, deadline = 0, e.work + work
+    while e.work + g.work < deadline and not (a.has_news and g.objective == NONE):
         if not a.moves_left:
             _end_epoch(a)
         kind, before = _choose_kind(e, a), g.work

@@ -1,0 +1,24 @@
+"""Instances of the kinds that have made solvers answer wrongly, refuse or freeze. Most are past brute force."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from tests.support.solving import Outcome
+from xcsp_parser import read_instance
+
+FOLDER = Path(__file__).parent
+ROWS = list(csv.DictReader((FOLDER / "expected.tsv").read_text().splitlines(), delimiter="\t"))
+
+
+@pytest.mark.parametrize("search", ["auto", "learning"])
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+def test_known_answer(row, search):
+    instance, expected = read_instance(FOLDER / row["file"]), int(row["expected"])
+    outcome = Outcome(instance, search=search)
+    if instance.objective:
+        outcome.assert_optimum(expected)
+    else:
+        assert bool(outcome.solutions) == (expected > 0)
+        assert Outcome(instance, search=search, count=True).count == expected

@@ -1,0 +1,161 @@
+"""The searches of one solve: when each gets its network, and what happens when one fails."""
+
+import traceback
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.network import Extra, Network, Unsatisfiable
+from xcsp_solver.search.base import Search
+from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.search.members import Role
+from xcsp_solver.search.settings import Settings
+
+BUILD_WORK = 1500  # for each variable, propagator, subscription and atom: about what Python takes to build it
+TRANSLATION_SIZE = 2  # of a step that the model takes in Python, in those units
+
+
+@dataclass(eq=False)
+class Member:
+    role: Role
+    share: float
+    search: Search | None = None
+    clock: float = 0.0  # its work over its share; the member that is furthest behind runs next
+    progress: float = 0.0
+    turns: int = 0
+    solutions: int = 0
+    known_cost: int | None = None
+    known_facts: int = 0
+    nogoods: list[list[int]] = field(default_factory=list)  # from the team, not yet added
+
+
+class SearchFailed(Exception):
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
+@contextmanager
+def one_search() -> Iterator[None]:
+    """Around the calls of a search. This tells its errors from those that end the solve, such as a listener's."""
+    try:
+        yield
+    except (Unsatisfiable, UnsoundNogood):
+        raise
+    except Exception as error:
+        raise SearchFailed(error) from None
+
+
+def building_work(network: Network) -> int:
+    e = network.engine
+    size = e.variable_count + len(e.queue.slots) + len(e.queue.subscriptions) + e.clauses.top // 8
+    return BUILD_WORK * (size + TRANSLATION_SIZE * network.translation_steps)
+
+
+def describe_error(error: Exception) -> str:
+    if isinstance(error, UnsupportedError | MemoryError):
+        return str(error) if isinstance(error, UnsupportedError) else "out of memory"
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"internal error: {type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+
+
+class Roster:
+    def __init__(
+        self,
+        make_network: Callable[[bool, Extra | None], Network],
+        roles: list[tuple[Role, float]],
+        settings: Settings,
+        comment: Callable[[str], None],
+    ) -> None:
+        self.make_network, self.settings, self.comment = make_network, settings, comment
+        self.members = [Member(role, share) for role, share in roles]
+        self.searches: list[Search] = []
+        self.build_work = 0
+        self._past_statistics: Counter[str] = Counter()
+        self._first_error: Exception | None = None
+        self._unsaid: list[str] = []
+
+    def next_member(self, work: int, has_solution: bool) -> Member:
+        """If all have failed, it raises the error of the first.
+
+        A further network is built only once the search so far has cost as much; from the third on, twice as much.
+        """
+        running = any(not search.has_given_up for search in self.searches)
+        is_due = not running or work >= min(len(self.searches), 2) * self.build_work
+
+        def is_ready(member: Member) -> bool:
+            if member.search:
+                return not member.search.has_given_up
+            return is_due and (has_solution or not member.role.needs_solution)
+
+        chosen = min(filter(is_ready, self.members), key=lambda member: member.clock, default=None)
+        if chosen is None:
+            error = self._first_error
+            raise RuntimeError("no search is left") if error is None or isinstance(error, Unsatisfiable) else error
+        return chosen
+
+    def start(self, member: Member) -> Search | None:
+        """None if it does not suit the instance."""
+        if all(member.role.may_suit(search.network) for search in self.searches):
+            with one_search():
+                network = self.make_network(member.role.learns, member.role.extra)
+                member.search = member.role.make(network, self.settings)
+        if member.search is None:
+            self.members.remove(member)
+            return None
+        member.clock = min((other.clock for other in self.members if other.search and other is not member), default=0)
+        self.build_work += building_work(network)
+        self.searches.append(member.search)
+        self._say_dropped()
+        return member.search
+
+    def drop(self, member: Member, error: Exception) -> None:
+        dropped = [member]
+        if not member.search and member.role.extra is None and isinstance(error, UnsupportedError | MemoryError):
+            dropped = [other for other in self.members if not other.search and _fails_alike(other, member, error)]
+        self._retire(member)
+        self.members = [other for other in self.members if other not in dropped]
+        self._unsaid += [f"{other.role.name} is dropped: {describe_error(error)}" for other in dropped]
+        traceback.clear_frames(error.__traceback__)  # or they would keep its network alive
+        self._first_error = self._first_error or error
+        self._say_dropped()
+
+    def start_anew(self) -> None:
+        """Forget every search, and all that it has learnt."""
+        for member in self.members:
+            self._retire(member)
+        self.members = [Member(member.role, member.share) for member in self.members]
+
+    def shed_memory(self) -> None:
+        self.members = [member for member in self.members if member.search or not self.searches]
+        for member in list(self.members):
+            try:
+                with one_search():
+                    if member.search:
+                        member.search.shed_memory()
+            except SearchFailed as failure:
+                self.drop(member, failure.error)
+
+    def statistics(self) -> Counter[str]:
+        statistics = self._past_statistics.copy()
+        for search in self.searches:
+            statistics.update(search.statistics())
+        return statistics
+
+    def _retire(self, member: Member) -> None:
+        if member.search:
+            self._past_statistics.update(member.search.statistics())
+            self.searches.remove(member.search)
+            member.search = None
+
+    def _say_dropped(self) -> None:
+        """Only once another search goes on. Else the error itself is the answer."""
+        while self.searches and self._unsaid:
+            self.comment(self._unsaid.pop(0))
+
+
+def _fails_alike(other: Member, failed: Member, error: Exception) -> bool:
+    """It would build the same network, or need as much memory, and take as long to find out."""
+    return isinstance(error, MemoryError) or other.role.learns == failed.role.learns
