@@ -3,7 +3,6 @@
 import gc
 import io
 import os
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO
@@ -15,11 +14,11 @@ from xcsp_parser.forms import read_constraint
 from xcsp_parser.forms.counting import coefficients_of
 from xcsp_parser.instance import HOLE, Instance, Objective
 from xcsp_parser.limits import MAX_ELEMENT_DEPTH, allow_deep_recursion
-from xcsp_parser.messages import at_line, one_line, quote, require
+from xcsp_parser.messages import at_line, quote, require
 from xcsp_parser.nodes import REMARKS, Node, attributes_of, refuse_attributes, unsupported_element
 from xcsp_parser.references import select
 from xcsp_parser.slides import read_slide
-from xcsp_parser.source import text_chunks
+from xcsp_parser.source import open_source, text_chunks
 from xcsp_parser.symbols import refuse_symbols_as_numbers
 from xcsp_parser.templates import Codes, Template
 from xcsp_parser.variables import Variables
@@ -32,15 +31,8 @@ def read_instance(source: str | os.PathLike[str] | BinaryIO) -> Instance:
     """Read a path, "-" for standard input, or a binary stream. Raises `InputError` or `UnsupportedError`."""
     if not isinstance(source, str | os.PathLike):
         return _read_stream(source)
-    path = os.fspath(source)
-    if path == "-":
-        return _read_stream(sys.stdin.buffer)
-    try:
-        with open(path, "rb") as stream:
-            return _read_stream(stream)
-    except OSError as error:
-        cause = "it is a folder" if os.path.isdir(path) else error.strerror
-        raise InputError(f"cannot read '{one_line(path, 200)}': {cause}") from None
+    with open_source(os.fspath(source)) as stream:
+        return _read_stream(stream)
 
 
 def parse_instance(text: str | bytes) -> Instance:

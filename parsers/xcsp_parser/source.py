@@ -6,8 +6,10 @@ import gzip
 import io
 import lzma
 import re
+import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from xcsp_parser.errors import InputError, UnsupportedError
@@ -49,6 +51,22 @@ class _Rewound(io.RawIOBase):
         data = self._unread.read(len(buffer)) or self._stream.read(len(buffer))
         buffer[: len(data)] = data
         return len(data)
+
+
+@contextmanager
+def open_source(path: str) -> Iterator[BinaryIO]:
+    """A file, or standard input for "-". A fault in opening or reading it is an `InputError`."""
+    if path == "-" and sys.stdin is None:
+        raise InputError("standard input is closed")
+    try:
+        if path == "-":
+            yield sys.stdin.buffer
+        else:
+            with open(path, "rb") as stream:
+                yield stream
+    except OSError as error:
+        cause = "it is a folder" if isinstance(error, IsADirectoryError) else error.strerror
+        raise InputError(f"cannot read '{one_line(path, 200)}': {cause}") from None
 
 
 def text_chunks(stream: BinaryIO) -> Iterator[str]:

@@ -21,7 +21,9 @@ from tests.support.commands import (
     golomb,
     read_until,
     run,
+    shell,
     start,
+    too_large,
 )
 from tests.support.xml_instances import document, intension
 from xcsp_solver.check import check_solution
@@ -38,7 +40,7 @@ def stopped(process, number=signal.SIGTERM):
     return output
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGXCPU])
 def test_signal_during_search(tmp_path, number):
     path = golomb(tmp_path, 14)
     process = start(path)
@@ -47,6 +49,23 @@ def test_signal_during_search(tmp_path, number):
     assert child.num_threads() == 1
     assert_answers(output + stopped(process, number), "SATISFIABLE", path)
     assert not child.is_running()
+
+
+def test_nohup_is_respected():
+    command = ["sh", "-c", 'trap "" HUP; exec "$0" -', COMMAND]
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment())
+    read_until(process, "c xcsp-solver")
+    process.send_signal(signal.SIGHUP)
+    assert_answers(process.communicate(QUEENS.read_text(), PATIENCE)[0], "SATISFIABLE", QUEENS)
+
+
+@pytest.mark.parametrize("limit", ["-S -t 4", "-t 4"])
+def test_a_limit_on_processor_time(tmp_path, limit):
+    path = golomb(tmp_path, 14)
+    run(path, "--solutions", 2)  # fills the cache
+    done = shell(f'ulimit {limit}; exec "$0" "$1"', path)
+    assert_answers(done.stdout, "SATISFIABLE", path)
+    assert done.returncode == 0 and "c stopped by the limit on processor time" in done.stdout
 
 
 def test_signal_while_reading():
@@ -80,12 +99,6 @@ def test_a_closed_pipe_ends_it_quietly():
     read_until(process, "v ")
     process.stdout.close()
     assert (process.stderr.read(), process.wait(PATIENCE)) == ("", 0)
-
-
-def too_large(folder):
-    path = folder / "large.xml"
-    path.write_text(document("<allDifferent> x[] </allDifferent>", '<array id="x" size="[3000000]"> 0..4000 </array>'))
-    return path
 
 
 def test_the_memory_limit_holds(tmp_path):

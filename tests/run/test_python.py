@@ -1,10 +1,11 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import xcsp_solver
-from tests.support.commands import EXAMPLES, environment, golomb
+from tests.support.commands import EXAMPLES, environment, golomb, too_large
 from xcsp_solver import Status
 
 MODEL = """
@@ -41,6 +42,41 @@ def test_errors(tmp_path):
         xcsp_solver.solve(tmp_path)
     with pytest.raises(ValueError, match="nearest is 'chs'"):
         xcsp_solver.solve(EXAMPLES / "queens-8.xml", heuristic="chss")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        *[("memory_limit", value) for value in ("4000", 0, float("nan"))],
+        *[("timeout", value) for value in ("10", -1)],
+        *[("cores", value) for value in (1.5, None, 10**6)],
+        *[("seed", value) for value in ("1", 2**64, float("inf"))],
+        *[(name, [3]) for name in ("search", "heuristic", "preset", "parameters", "on_solution", "path")],
+        ("count", "no"),
+        ("path", "a\0b"),
+    ],
+)
+def test_wrong_arguments(name, value):
+    with pytest.raises(ValueError, match=f"^{name} must be"):
+        xcsp_solver.solve(**{"path": EXAMPLES / "queens-8.xml", name: value})
+
+
+def test_numbers_of_any_type():
+    numbers = {"memory_limit": 4e3, "timeout": float("inf"), "cores": 2.0, "seed": np.int64(3)}
+    assert xcsp_solver.solve(EXAMPLES / "queens-8.xml", **numbers).status is Status.SATISFIABLE
+
+
+def test_the_callers_memory_is_not_charged():
+    xcsp_solver.solve(EXAMPLES / "golomb-7.xml", cores=2)  # fills the cache, since compiling needs more room
+    held = np.ones(600 << 20, np.uint8)
+    result = xcsp_solver.solve(EXAMPLES / "golomb-7.xml", memory_limit=500, cores=2)
+    assert (result.status, result.stopped_by, held[-1]) == (Status.OPTIMUM, None, 1)
+
+
+def test_a_result_says_which_limit_stopped_it(tmp_path):
+    assert xcsp_solver.solve(golomb(tmp_path, 14), timeout=0.1).stopped_by == "time"
+    result = xcsp_solver.solve(too_large(tmp_path), memory_limit=100)
+    assert (result.status, result.stopped_by) == (Status.UNKNOWN, "memory")
 
 
 def test_a_pycsp3_model(tmp_path):

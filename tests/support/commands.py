@@ -28,6 +28,12 @@ def run(*arguments, text=None, **variables):
     return subprocess.run(command, input=text or "", capture_output=True, text=True, env=env, timeout=PATIENCE)
 
 
+def shell(line, *arguments):
+    """In the line, $0 is the command."""
+    command = ["bash", "-c", line, COMMAND, *map(str, arguments)]
+    return subprocess.run(command, input="", capture_output=True, text=True, env=environment(), timeout=PATIENCE)
+
+
 def start(*arguments, stdin=subprocess.DEVNULL, **variables):
     pipes = {"stdin": stdin, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen([COMMAND, *map(str, arguments)], text=True, env=environment(**variables), **pipes)
@@ -61,4 +67,10 @@ def golomb(folder, marks):
     variables = f'<array id="x" size="[{marks}]"> 0..{2 * marks**2} </array>'
     path = folder / "golomb.xml"
     path.write_text(document(constraints, variables, f"<minimize> x[{marks - 1}] </minimize>"))
+    return path
+
+
+def too_large(folder):
+    path = folder / "large.xml"
+    path.write_text(document("<allDifferent> x[] </allDifferent>", '<array id="x" size="[3000000]"> 0..4000 </array>'))
     return path

@@ -1,12 +1,10 @@
 """`xcsp-solver check`."""
 
 import sys
-from pathlib import Path
 
 import click
 
-from xcsp_parser.errors import InputError, UnsupportedError, XcspError
-from xcsp_parser.messages import one_line
+from xcsp_parser.errors import UnsupportedError, XcspError
 
 _EXIT_INVALID = 1
 _EXIT_UNSUPPORTED = 3
@@ -41,10 +39,8 @@ def check(instance: str, answer: str) -> None:
 
 
 def _answer_text(path: str) -> str:
-    from xcsp_parser.source import wide_encoding
+    from xcsp_parser.source import open_source, wide_encoding
 
-    try:
-        content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read '{one_line(path, 200)}': {error.strerror}") from None
+    with open_source(path) as stream:
+        content = stream.read()
     return content.decode(wide_encoding(content) or "utf-8", errors="replace")  # PowerShell redirects as UTF-16

@@ -6,6 +6,7 @@ from importlib import import_module
 import click
 
 from xcsp_solver import __version__
+from xcsp_solver.run.signals import STOPPING_SIGNALS
 
 COMMANDS = ("solve", "check", "info", "heuristics", "compile", "batch", "report")
 
@@ -23,7 +24,7 @@ class Commands(click.Group):
         if args and args[0] not in (*COMMANDS, "--help", "-h", "--version"):
             args = ["solve", *args]
         if args[:1] != ["solve"]:
-            signal.pthread_sigmask(signal.SIG_UNBLOCK, (signal.SIGTERM, signal.SIGINT))
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPPING_SIGNALS)
         return super().parse_args(ctx, args)
 
 

@@ -7,11 +7,18 @@ import time
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from xcsp_solver.cli.options import parameters_option
-from xcsp_solver.search.settings import RESTART_POLICIES, RESTART_UNITS, SEARCHES, Settings, SettingsError
-
-MAX_CORES = 256
+from xcsp_solver.search.settings import (
+    MAX_CORES,
+    MAX_SEED,
+    RESTART_POLICIES,
+    RESTART_UNITS,
+    SEARCHES,
+    Settings,
+    SettingsError,
+)
 
 
 def _seconds(context: click.Context, parameter: click.Parameter, seconds: float | None) -> float | None:
@@ -35,7 +42,7 @@ def _solution_limit(context: click.Context, parameter: click.Parameter, text: st
     help="Wall clock, from the start of the process.",
 )
 @click.option("--memory-limit", metavar="MIB", type=click.IntRange(min=1), envvar="MEMLIMIT", help="Resident memory.")
-@click.option("--seed", metavar="N", type=click.IntRange(0, 2**63 - 1), default=0, envvar="RANDOMSEED")
+@click.option("--seed", metavar="N", type=click.IntRange(0, MAX_SEED), default=0, envvar="RANDOMSEED")
 @click.option("--cores", metavar="N", type=click.IntRange(1, MAX_CORES), default=1, envvar="NBCORE")
 @click.option("--tmpdir", metavar="DIR", help="Where to write if the compile cache cannot be written.")
 @click.option("--search", type=click.Choice(SEARCHES), default="auto", help="auto shares time among them all.")
@@ -51,9 +58,14 @@ def _solution_limit(context: click.Context, parameter: click.Parameter, text: st
 @click.option("--restart-factor", metavar="F", type=float)
 @click.option("--restart-unit", type=click.Choice(RESTART_UNITS))
 @parameters_option
-@click.option("--count", is_flag=True, help="Count all the solutions of a CSP.")
+@click.option("--count", is_flag=True, help="Count the solutions, whatever their cost.")
 @click.option(
-    "--solutions", "solution_limit", metavar="N|all", default="1", callback=_solution_limit, help="Print so many."
+    "--solutions",
+    "solution_limit",
+    metavar="N|all",
+    default="1",
+    callback=_solution_limit,
+    help="Print, or count, so many.",
 )
 @click.option("--verify-learning", metavar="ANSWER", help="Debug: hold every learnt clause to this known solution.")
 @click.option("--quiet", is_flag=True, help="No comments but errors.")
@@ -75,6 +87,9 @@ def solve(
 
     Exit status: 0 for an answer or a limit, 1 for bad input or an internal error, 2 for usage, 3 for unsupported.
     """
+    if choices["count"]:
+        is_given = click.get_current_context().get_parameter_source("solution_limit") is not ParameterSource.DEFAULT
+        choices |= {"count_limit": choices["solution_limit"] if is_given else None, "solution_limit": 1}
     if tmpdir:
         os.environ["TMPDIR"] = tmpdir
     try:

@@ -1,5 +1,7 @@
 """Solving from Python."""
 
+import logging
+import math
 import os
 import time
 from collections.abc import Callable, Mapping
@@ -7,12 +9,16 @@ from dataclasses import dataclass
 
 from xcsp_parser.errors import InputError, UnsupportedError
 from xcsp_parser.solutions import values_by_name
+from xcsp_solver.run import arguments
 from xcsp_solver.run.messages import Status
 from xcsp_solver.run.options import Request
-from xcsp_solver.run.supervisor import Observer, State, Supervisor
+from xcsp_solver.run.state import Observer, State
+from xcsp_solver.run.supervisor import Supervisor
 from xcsp_solver.search.presets import apply_preset
-from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.settings import MAX_CORES, MAX_SEED, Settings
 from xcsp_solver.search.validation import check_settings
+
+_ERRORS = {"input": InputError, "unsupported": UnsupportedError}
 
 
 @dataclass(frozen=True)
@@ -24,18 +30,29 @@ class Result:
     solutions: int  # how many were found
     complete: bool  # the search ended by itself, so a count is exact
     statistics: dict[str, int | float]  # under the names of the `d` lines
+    stopped_by: str | None = None  # "time", "memory" or "failure", if that ended the search
+
+
+def _stopped_by(state: State) -> str | None:
+    if state.failure:
+        return "memory" if state.failure.kind == "memory" else "failure"
+    return "time" if state.stopped_by and not state.complete else None
 
 
 def _result(state: State) -> Result:
     best = state.best
     values = values_by_name(state.outline, best.values.tolist()) if best and state.outline else {}
     cost, solutions = best.cost if best else None, state.found_solutions()
-    return Result(state.status, values, cost, state.proven_bound(), solutions, state.complete, state.statistics())
+    bound, statistics = state.proven_bound(), state.statistics()
+    return Result(state.status, values, cost, bound, solutions, state.complete, statistics, _stopped_by(state))
 
 
 class _Caller(Observer):
     def __init__(self, callback: Callable[[Result], object] | None) -> None:
         self.callback = callback
+
+    def warning(self, text: str) -> None:
+        logging.getLogger("xcsp_solver").warning("%s", text)
 
     def solution(self, state: State) -> None:
         if self.callback is not None:
@@ -46,7 +63,7 @@ def solve(
     path: str | os.PathLike[str],
     *,
     timeout: float | None = None,
-    memory_limit: int | None = None,
+    memory_limit: float | None = None,
     seed: int = 0,
     cores: int = 1,
     search: str = "auto",
@@ -61,20 +78,36 @@ def solve(
     `on_solution` hears of each improving solution; an exception from it ends the search. Raises `InputError` for
     a bad file, `UnsupportedError` for one that is not handled, and `ValueError` for a wrong argument.
     """
-    if cores < 1 or seed < 0 or any(limit is not None and not limit > 0 for limit in (timeout, memory_limit)):
-        raise ValueError("cores, timeout and memory_limit must be positive, and seed must not be negative")
-    given = {name: str(value) for name, value in (parameters or {}).items()}
-    settings = Settings(search=search, seed=seed, heuristic=heuristic, parameters=given, count=count)
+    arguments.require_kind("search", search, str, "a name")
+    arguments.require_kind("heuristic", heuristic, str | None, "a name")
+    arguments.require_kind("preset", preset, str | None, "a name")
+    arguments.require_kind("parameters", parameters, Mapping | None, "a mapping")
+    arguments.require_kind("on_solution", on_solution, Callable | None, "a function")
+    settings = Settings(
+        search=search,
+        seed=arguments.whole_number("seed", seed, 0, MAX_SEED),
+        heuristic=heuristic,
+        parameters={str(name): str(value) for name, value in (parameters or {}).items()},
+        count=arguments.flag("count", count),
+    )
     settings = settings if preset is None else apply_preset(preset, settings)
     check_settings(settings)
-    request = Request(os.path.abspath(path), settings, timeout, memory_limit, cores)
-    supervisor = Supervisor(request, _Caller(on_solution), time.monotonic())
+    mebibytes = arguments.limit("memory_limit", memory_limit)
+    request = Request(
+        arguments.absolute_path("path", path),
+        settings,
+        arguments.limit("timeout", timeout),
+        None if mebibytes is None else math.ceil(mebibytes),
+        arguments.whole_number("cores", cores, 1, MAX_CORES),
+    )
+    caller = _Caller(on_solution)
+    supervisor = Supervisor(request, caller, time.monotonic(), is_guest=True)
     try:
         state = supervisor.run()
     finally:
         supervisor.reap()
+    if state.error:
+        raise _ERRORS.get(state.error.kind, RuntimeError)(state.error.cause)
     if state.failure and state.failure.kind != "memory":
-        raise {"input": InputError, "unsupported": UnsupportedError}.get(state.failure.kind, RuntimeError)(
-            state.failure.cause
-        )
+        caller.warning(str(state.failure))
     return _result(state)

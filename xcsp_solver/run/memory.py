@@ -4,45 +4,68 @@ import contextlib
 import os
 import resource
 import sys
+from collections.abc import Iterable
 
 MIB = 1 << 20
-SHORT_SHARE = 0.8  # of the limit; from here on, searches shed what they have learnt
+SPARE_SHARE = 0.2  # of the limit; with less left, searches shed what they have learnt
 MAPPED_LATER = 24 * MIB  # pages of libraries that will be read in, which no limit on data counts
+_MAPPED, _RESIDENT, _FROM_FILES, _DATA = 0, 1, 2, 5  # the fields of /proc/PID/statm
 
 
-def resident_bytes(pid: int) -> int:
+class Budget:
+    """A guest runs in its caller's process, and is charged neither for that nor for what forks inherit from it."""
+
+    def __init__(self, limit_mib: int | None, workers: int, is_guest: bool) -> None:
+        self._limit = None if limit_mib is None else limit_mib * MIB
+        self._is_guest = is_guest
+        self._inherited = 0
+        self._share: int | None = None  # of each worker
+        if self._limit is not None:
+            own = _resident_bytes(os.getpid())
+            self._inherited = own - _bytes(os.getpid(), _FROM_FILES) if is_guest else 0
+            self._share = max(self._limit - (0 if is_guest else own), 0) // workers
+
+    def is_exceeded(self, workers: Iterable[int]) -> bool:
+        if self._limit is None:
+            return False
+        own = 0 if self._is_guest else _resident_bytes(os.getpid())
+        return own + sum(max(_resident_bytes(pid) - self._inherited, 0) for pid in workers) > self._limit
+
+    def cap_own_memory(self) -> None:
+        """Have the system refuse an allocation that could take this worker past its share."""
+        if self._share is not None and (data := _bytes(os.getpid(), _DATA)):
+            room = max(self._share + self._inherited - _resident_bytes(os.getpid()) - MAPPED_LATER, 0)
+            soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+            if soft == resource.RLIM_INFINITY or data + room < soft:
+                resource.setrlimit(resource.RLIMIT_DATA, (min(data + room, sys.maxsize), hard))
+
+    def is_short(self, pid: int) -> bool | None:
+        """Whether a worker is near what `ulimit -v`, or `cap_own_memory`, allows. None if it is gone."""
+        if sys.platform != "linux":
+            return False
+        for kind, field, share in ((resource.RLIMIT_AS, _MAPPED, None), (resource.RLIMIT_DATA, _DATA, self._share)):
+            try:
+                limit = resource.prlimit(pid, kind)[0]
+            except OSError:
+                return None
+            if limit != resource.RLIM_INFINITY:
+                if not (used := _bytes(pid, field)):
+                    return None
+                if limit - used <= SPARE_SHARE * (limit if share is None else min(limit, share)):
+                    return True
+        return False
+
+
+def _resident_bytes(pid: int) -> int:
     if sys.platform != "linux":
         import psutil
 
         with contextlib.suppress(psutil.Error):
             return int(psutil.Process(pid).memory_info().rss)
-    return _pages(pid, 1)
+    return _bytes(pid, _RESIDENT)
 
 
-def _pages(pid: int, field: int) -> int:
+def _bytes(pid: int, field: int) -> int:
     with contextlib.suppress(OSError), open(f"/proc/{pid}/statm") as statm:
         return int(statm.read().split()[field]) * resource.getpagesize()
     return 0
-
-
-def cap_own_memory(allowance: int) -> None:
-    """Have the system refuse an allocation that could take this process past the allowance."""
-    if data := _pages(os.getpid(), 5):
-        room = max(allowance - resident_bytes(os.getpid()) - MAPPED_LATER, 0)
-        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        if soft == resource.RLIM_INFINITY or data + room < soft:
-            resource.setrlimit(resource.RLIMIT_DATA, (min(data + room, sys.maxsize), hard))
-
-
-def is_near_system_limit() -> bool:
-    """Near what `ulimit -v`, or `cap_own_memory`, allows."""
-    limits = ((resource.getrlimit(resource.RLIMIT_AS)[0], 0), (resource.getrlimit(resource.RLIMIT_DATA)[0], 5))
-    return any(
-        limit != resource.RLIM_INFINITY and _pages(os.getpid(), field) > SHORT_SHARE * limit for limit, field in limits
-    )
-
-
-def has_system_limit() -> bool:
-    return any(
-        resource.getrlimit(kind)[0] != resource.RLIM_INFINITY for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
-    )

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from xcsp_parser.instance import Instance
     from xcsp_solver.jit import Ints
 
+_PREFIXES = {"input": "error: ", "unsupported": "unsupported: ", "memory": ""}
+
 
 class Status(Enum):
     """The values are the words of the competition's `s` line."""
@@ -40,6 +42,7 @@ class Searching:
 class Solution:
     values: "Ints"
     cost: int | None
+    is_checked: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,4 +54,7 @@ class Finished:
 @dataclass(frozen=True)
 class Failure:
     cause: str
-    kind: str  # "input", "unsupported", "memory" or "internal"
+    kind: str  # "input", "unsupported", "memory", "internal", or "unsound" for a wrong solution or nogood
+
+    def __str__(self) -> str:
+        return _PREFIXES.get(self.kind, "internal error: ") + self.cause

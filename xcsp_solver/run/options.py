@@ -13,3 +13,8 @@ class Request:
     memory_limit: int | None = None  # MiB, for all the processes together
     cores: int = 1
     witness_path: str | None = None  # an answer whose solution no learnt nogood may exclude
+
+    @property
+    def workers(self) -> int:
+        """Counting and listing are not shared."""
+        return 1 if self.settings.count or self.settings.solution_limit != 1 else self.cores

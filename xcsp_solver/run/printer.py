@@ -1,9 +1,6 @@
 """The lines of the competition's protocol."""
 
-import os
 import re
-import select
-import sys
 import time
 from decimal import Decimal
 
@@ -11,24 +8,19 @@ from xcsp_parser.messages import one_line
 from xcsp_parser.solutions import format_instantiation
 from xcsp_solver.run.messages import Status
 from xcsp_solver.run.options import Request
-from xcsp_solver.run.supervisor import Observer, State
+from xcsp_solver.run.output import write_output
+from xcsp_solver.run.state import Observer, State
 
 PROGRESS_SECONDS = 3.0
 COMMENT_LENGTH = 500
-EXIT_STATUS = {"input": 1, "internal": 1, "unsupported": 3, "memory": 0}
+EXIT_STATUS = {"input": 1, "internal": 1, "unsound": 1, "unsupported": 3}
 _TABLE = "{:>8} {:>12} {:>12} {:>9} {:>12} {:>12}  {}"
 # pycsp3 looks for these anywhere in the output, comments included.
 _PROTOCOL_WORDS = re.compile(r"(?<=s) (?=UNSAT|OPTIMUM|SATISF)|(?<=<)(?=/?instantiation)|(?<=d) (?=FOUND SOL)")
 
 
 def write_lines(*lines: str) -> None:
-    """Unbuffered and whole, even to a pipe that does not block."""
-    data = memoryview("".join(f"{line}\n" for line in lines).encode(errors="replace"))
-    while data:
-        try:
-            data = data[os.write(sys.stdout.fileno(), data) :]
-        except BlockingIOError:
-            select.select([], [sys.stdout.fileno()], [])
+    write_output("".join(f"{line}\n" for line in lines).encode(errors="replace"))
 
 
 def comment_line(text: str) -> str:
@@ -45,6 +37,9 @@ class Printer(Observer):
     def comment(self, text: str) -> None:
         if not self.quiet:
             write_lines(comment_line(text))
+
+    def warning(self, text: str) -> None:
+        write_lines(comment_line(one_line(text, COMMENT_LENGTH)))
 
     def solution(self, state: State) -> None:
         assert state.best is not None
@@ -69,16 +64,13 @@ class Printer(Observer):
         """Returns the exit status."""
         status, lines = state.status, []
         if state.failure:
-            prefix = {"input": "error: ", "internal": "internal error: ", "unsupported": "unsupported: "}
-            lines.append(
-                comment_line(prefix.get(state.failure.kind, "") + one_line(state.failure.cause, COMMENT_LENGTH))
-            )
+            lines.append(comment_line(one_line(str(state.failure), COMMENT_LENGTH)))
         elif state.stopped_by and not state.complete and not self.quiet:
             lines.append(comment_line(f"stopped by {state.stopped_by}"))
         lines.append(f"s {status.value}")
         if status in (Status.SATISFIABLE, Status.OPTIMUM) and not self.lists_solutions:
             lines.append(_value_line(state, status is Status.OPTIMUM))
-        exit_status = EXIT_STATUS[state.failure.kind] if state.failure else 0
+        exit_status = EXIT_STATUS[state.error.kind] if state.error else 0
         write_lines(*lines, *(() if exit_status else self._diagnostics(state)))
         return exit_status
 

@@ -11,6 +11,9 @@ from multiprocessing.connection import Connection, Pipe
 from queue import SimpleQueue
 from typing import Any
 
+from xcsp_solver.engine.buffers import OUT_OF_MEMORY_STATUS
+from xcsp_solver.run.signals import STOPPING_SIGNALS
+
 _SET_PARENT_DEATH_SIGNAL = 1  # Linux's prctl
 
 
@@ -21,12 +24,15 @@ class Child:
         self.link, far_end = Pipe()
         self.pid = os.fork()
         if not self.pid:
+            status = 0
             try:
                 self.link.close()
                 _detach()
                 function(far_end)
+            except MemoryError:
+                status = OUT_OF_MEMORY_STATUS
             finally:
-                os._exit(0)
+                os._exit(status)
         far_end.close()
         self._outbox: SimpleQueue[Any] | None = None
 
@@ -45,20 +51,21 @@ class Child:
     def kill(self) -> None:
         with contextlib.suppress(ProcessLookupError):
             os.kill(self.pid, signal.SIGKILL)
+
+    def reap(self) -> tuple[int, float]:
+        """Its exit status, or minus the signal that ended it, and its processor time."""
         if self._outbox is not None:
             self._outbox.put(None)
-
-    def reap(self) -> int:
-        """Its exit status, or minus the signal that ended it."""
         try:
-            return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+            _, status, usage = os.wait4(self.pid, 0)
         except ChildProcessError:  # the host ignores SIGCHLD
-            return 0
+            return 0, 0.0
+        return os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
 
 
 def _detach() -> None:
     """Signals to the whole group are for the supervisor, and so is standard output."""
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGXCPU):
+    for number in STOPPING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     if sys.platform == "linux":

@@ -3,88 +3,50 @@
 import math
 import mmap
 import os
-import signal
 import time
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from xcsp_parser.instance import Instance
-from xcsp_solver.engine.buffers import OUT_OF_MEMORY_STATUS
-from xcsp_solver.run import memory
-from xcsp_solver.run.messages import Comment, Failure, Finished, Loaded, Searching, Solution, Status
+from xcsp_solver.run import processor_time
+from xcsp_solver.run.failures import OUT_OF_MEMORY, cause_of_death
+from xcsp_solver.run.memory import Budget
+from xcsp_solver.run.messages import Comment, Failure, Finished, Loaded, Searching, Solution
 from xcsp_solver.run.options import Request
 from xcsp_solver.run.processes import Child
+from xcsp_solver.run.source import Source
+from xcsp_solver.run.state import Observer, State
 from xcsp_solver.run.worker import Worker
 from xcsp_solver.search.listener import Progress
 from xcsp_solver.search.team import News
 
 POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.2  # for a worker that was told to stop, to check its solution and make its remarks
+PROCESSOR_LIMIT = "the limit on processor time"
 
 
 @dataclass
-class State:
-    """A run, so far."""
-
-    start: float
-    outline: Instance | None = None
-    sign: int = 0
-    search_start: float | None = None
-    best: Solution | None = None
-    solutions: int = 0
-    bound: int | None = None
-    complete: bool = False
-    failure: Failure | None = None
-    stopped_by: str | None = None
-    progress: dict[int, Progress] = field(default_factory=dict)  # by worker
-
-    @property
-    def status(self) -> Status:
-        if self.failure and self.failure.kind != "memory":
-            return Status.UNSUPPORTED if self.failure.kind == "unsupported" else Status.UNKNOWN
-        if self.best is None:
-            return Status.UNSATISFIABLE if self.complete else Status.UNKNOWN
-        return Status.OPTIMUM if self.complete and self.sign else Status.SATISFIABLE
-
-    def statistics(self) -> dict[str, int | float]:
-        counts = Counter({"NODES": 0, "CONFLICTS": 0, "RESTARTS": 0})
-        for progress in self.progress.values():
-            counts.update(progress.statistics)
-        now = time.monotonic()
-        loaded = self.search_start or now
-        return {**counts, "LOAD SECONDS": round(loaded - self.start, 3), "SEARCH SECONDS": round(now - loaded, 3)}
-
-    def proven_bound(self) -> int | None:
-        """No cost is better."""
-        return (self.best.cost if self.best else None) if self.complete else self.bound
-
-    def found_solutions(self) -> int:
-        return max([self.solutions, *(progress.solutions for progress in self.progress.values() if not self.sign)])
-
-
-class Observer:
-    """Hears of a run as it goes."""
-
-    def comment(self, text: str) -> None:
-        pass
-
-    def solution(self, state: State) -> None:
-        pass
-
-    def tick(self, state: State) -> None:
-        pass
+class _Member:
+    rank: int
+    child: Child
+    short_of_memory: bool = False  # when last seen alive
 
 
 class Supervisor:
-    def __init__(self, request: Request, observer: Observer, start: float) -> None:
-        self.request, self.observer, self.state = request, observer, State(start)
-        self.children: dict[Connection, tuple[int, Child]] = {}
+    def __init__(self, request: Request, observer: Observer, start: float, is_guest: bool = False) -> None:
+        """A guest runs in its caller's process, which the limits leave out."""
+        self.request, self.observer, self.state, self.is_guest = request, observer, State(start), is_guest
+        self.source = Source(request.path)
+        self.budget = Budget(request.memory_limit, request.workers, is_guest)
+        self.processor_seconds = processor_time.allowed_seconds()
+        self.members: dict[Connection, _Member] = {}
         self.stop_flag = mmap.mmap(-1, 1)
         self.give_up_at = math.inf
-        self.is_over = False
+        self._awaiting_copy = range(0)  # the ranks that start once a stream has been read
+        self._is_checking = False
+        self._next_poll = 0.0
         self._comments: set[str] = set()
         self._ended: list[Child] = []
 
@@ -96,96 +58,143 @@ class Supervisor:
 
     def run(self) -> State:
         """Call `reap` afterwards, once the answer is out."""
+        workers = self.request.workers
+        first = workers if self.source.is_stored else 1
+        self._awaiting_copy = range(first, workers)
         try:
-            self._start_workers()
-            while not self.is_over and self.children and time.monotonic() < self.give_up_at:
-                for link in wait(list(self.children), POLL_SECONDS):
-                    self._read(link)  # type: ignore[arg-type]
-                self._watch_limits()
-                self.observer.tick(self.state)
+            self._start(range(first), Worker.search)
+            self._attend()
+            if solution := self.state.unchecked:
+                self._check(solution)
         finally:
-            for _, child in self.children.values():
-                child.kill()
-                self._ended.append(child)
+            self._dismiss_all()
+            self.source.close()
         return self.state
 
     def reap(self) -> None:
         while self._ended:
             self._ended.pop().reap()
 
-    def _start_workers(self) -> None:
-        request, allowance = self.request, None
-        plain = not request.settings.count and request.settings.solution_limit == 1
-        size = request.cores if plain else 1
-        if request.memory_limit is not None:
-            allowance = (request.memory_limit * memory.MIB - memory.resident_bytes(os.getpid())) // size
+    def _check(self, solution: Solution) -> None:
+        """In a new worker: its finder is gone, and this process lacks the constraints."""
+        self._is_checking = True
+        if time.monotonic() < self.give_up_at:
+            self.budget = Budget(self.request.memory_limit, 1, self.is_guest)
+            self._start([0], partial(Worker.check, solution=solution))
+            self._attend()
+        if self.state.unchecked and time.monotonic() >= self.give_up_at:
+            self.observer.comment("the solution is not checked: no time is left")
 
+    def _start(self, ranks: Iterable[int], task: Callable[[Worker], Finished]) -> None:
         def work(rank: int, link: Connection) -> None:
-            Worker(request, rank, size, link, self.stop_flag).work(allowance)
+            Worker(self.request, self.source, self.budget, rank, link, self.stop_flag).work(task)
 
-        for rank in range(size):
-            child = Child(partial(work, rank))
-            self.children[child.link] = rank, child
+        for rank in ranks:
+            try:
+                child = Child(partial(work, rank))
+            except OSError as error:
+                self._fail(Failure(f"cannot start a worker: {error.strerror}", "internal"))
+                return
+            self.members[child.link] = _Member(rank, child)
+
+    def _attend(self) -> None:
+        """Until no worker is left."""
+        while self.members and time.monotonic() < self.give_up_at:
+            for link in wait(list(self.members), POLL_SECONDS):
+                if member := self.members.get(link):  # type: ignore[call-overload]
+                    self._read(member)
+            if time.monotonic() >= self._next_poll:
+                self._next_poll = time.monotonic() + POLL_SECONDS / 2
+                self._watch_limits()
+                self.observer.tick(self.state)
+        self._dismiss_all()
+
+    def _dismiss(self, member: _Member) -> None:
+        del self.members[member.child.link]
+        member.child.kill()
+        self._ended.append(member.child)
+
+    def _dismiss_all(self) -> None:
+        for member in list(self.members.values()):
+            self._dismiss(member)
 
     def _watch_limits(self) -> None:
-        timeout, limit = self.request.timeout, self.request.memory_limit
-        if timeout is not None and time.monotonic() >= self.state.start + timeout:
+        if not self.members:
+            return
+        if self.request.timeout is not None and time.monotonic() >= self.state.start + self.request.timeout:
             self.stop("the time limit")
-        if limit is not None and not self.is_over:
-            pids = [os.getpid(), *(child.pid for _, child in self.children.values())]
-            if sum(map(memory.resident_bytes, pids)) > limit * memory.MIB:
-                self.state.failure, self.is_over = Failure("out of memory", "memory"), True
+        pids = [member.child.pid for member in self.members.values()]
+        if self.processor_seconds < math.inf:
+            watched = pids if self.is_guest else [os.getpid(), *pids]
+            if max(map(processor_time.used_seconds, watched)) >= self.processor_seconds:
+                self.stop(PROCESSOR_LIMIT)
+        for member in self.members.values():
+            if (short := self.budget.is_short(member.child.pid)) is not None:
+                member.short_of_memory = short
+        if self.budget.is_exceeded(pids):
+            self._dismiss_all()
+            self._fail(OUT_OF_MEMORY)
 
-    def _read(self, link: Connection) -> None:
-        rank, child = self.children[link]
+    def _read(self, member: _Member) -> None:
         try:
-            message = link.recv()
+            message = member.child.link.recv()
         except (EOFError, OSError):
-            del self.children[link]
-            self._fail(self._cause_of_death(child.reap()))
+            del self.members[member.child.link]
+            status, seconds = member.child.reap()
+            if seconds >= self.processor_seconds:  # the system was quicker than `_watch_limits`
+                self.stop(PROCESSOR_LIMIT)
+            else:
+                self._fail(cause_of_death(status, member.short_of_memory))
         else:
-            if not self.is_over:
-                self._handle(rank, message)
-
-    def _cause_of_death(self, status: int) -> Failure:
-        """A library that cannot allocate may abort, and the system's last resort is SIGKILL."""
-        is_limited = self.request.memory_limit is not None or memory.has_system_limit()
-        if status == OUT_OF_MEMORY_STATUS or (is_limited and status != -signal.SIGKILL):
-            return Failure("out of memory", "memory")
-        if status == -signal.SIGKILL:
-            return Failure("the search was killed, perhaps for want of memory", "memory")
-        return Failure(f"the search ended with status {status}", "internal")
+            self._handle(member, message)
 
     def _fail(self, failure: Failure) -> None:
-        """The others go on if one has only run out of memory."""
-        if self.is_over:
+        """The other workers go on, unless the fault is theirs too or they have nothing left to find."""
+        state = self.state
+        if failure.kind == "unsound":  # what this worker has told the others may have misled them
+            state.best, state.bound, state.complete = None, None, False
+        elif self._is_checking:
+            self.observer.warning(f"the solution is not checked: {failure.cause}")
             return
-        if failure.kind != "memory" or not self.children:
-            self.state.failure, self.is_over = failure, True
+        elif self.members and failure.kind != "input" and (state.sign or state.best is None):
+            self.observer.warning(f"one worker is lost, and the others go on: {failure}")
+            return
+        state.failure = failure
+        self._dismiss_all()
 
-    def _handle(self, rank: int, message: Any) -> None:
+    def _handle(self, member: _Member, message: Any) -> None:
         state = self.state
         if isinstance(message, Progress):
-            state.progress[rank] = message
-            if message.bound is not None and (state.bound is None or state.sign * (message.bound - state.bound) > 0):
-                state.bound = message.bound
+            state.take_progress(member.rank, message)
         elif isinstance(message, Solution):
             self._take_solution(message)
         elif isinstance(message, News):
-            for other, child in self.children.values():
-                if other != rank:
-                    child.post(message)
+            for other in self.members.values():
+                if other is not member:
+                    other.child.post(message)
         elif isinstance(message, Comment):
             self._comment(message.text)
         elif isinstance(message, Loaded):
             state.outline, state.sign = message.outline, message.sign
             self._comment(message.summary)
+            self._start_on_copy()
         elif isinstance(message, Searching):
             state.search_start = state.search_start or time.monotonic()
         elif isinstance(message, Failure):
+            self._dismiss(member)
             self._fail(message)
         elif isinstance(message, Finished):
-            self._finish(message)
+            state.take_ending(message)
+            self._dismiss(member)
+            if message.complete or not state.unchecked:  # else its finder is stopping too, and checks it
+                self._dismiss_all()
+
+    def _start_on_copy(self) -> None:
+        ranks, self._awaiting_copy = self._awaiting_copy, range(0)
+        if self.source.is_stored:
+            self._start(ranks, Worker.search)
+        elif ranks:
+            self.observer.warning("searching on one core: no copy of the input could be kept in the temporary folder")
 
     def _comment(self, text: str) -> None:
         if self.request.cores == 1 or text not in self._comments:
@@ -194,18 +203,8 @@ class Supervisor:
 
     def _take_solution(self, solution: Solution) -> None:
         state, limit = self.state, self.request.settings.solution_limit
-        if state.best is not None and solution.cost is not None and state.best.cost is not None:
-            enough = limit != 1 and state.solutions == limit
-            if enough or state.sign * (solution.cost - state.best.cost) >= 0:
-                return
-        state.best, state.solutions = solution, state.solutions + 1
-        self.observer.solution(state)
-        if state.sign and limit != 1 and state.solutions == limit:
-            self.stop("the number of solutions")
-
-    def _finish(self, finished: Finished) -> None:
-        state, self.is_over = self.state, True
-        if finished.checked is None or state.best is None:
-            state.complete = finished.complete and finished.checked is state.best
-        elif finished.checked.cost == state.best.cost:
-            state.best, state.complete = finished.checked, finished.complete
+        enough = limit if state.sign and limit != 1 else None  # the search of a CSP counts for itself
+        if state.solutions != enough and state.take_solution(solution):
+            self.observer.solution(state)
+            if state.solutions == enough:
+                self.stop("the number of solutions")

@@ -3,16 +3,15 @@
 import gc
 import os
 import time
-import traceback
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from mmap import mmap
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from xcsp_parser import read_instance
 from xcsp_parser.answer import read_answer
-from xcsp_parser.errors import InputError, UnsupportedError
+from xcsp_parser.errors import InputError
 from xcsp_parser.instance import Instance
 from xcsp_parser.messages import one_line
 from xcsp_parser.solutions import values_by_number
@@ -21,11 +20,13 @@ from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.jit.loader import compile_listeners
 from xcsp_solver.model.build import build_network
-from xcsp_solver.run import memory
-from xcsp_solver.run.messages import Comment, Failure, Finished, Loaded, Searching, Solution
+from xcsp_solver.run.counting import without_objective
+from xcsp_solver.run.failures import WrongSolution, failure_of
+from xcsp_solver.run.memory import Budget
+from xcsp_solver.run.messages import Comment, Finished, Loaded, Searching, Solution
 from xcsp_solver.run.options import Request
 from xcsp_solver.run.sizes import summarise
-from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.run.source import Source
 from xcsp_solver.search.listener import Progress
 from xcsp_solver.search.solve import solve
 from xcsp_solver.search.team import News
@@ -33,55 +34,50 @@ from xcsp_solver.search.team import News
 SHEDDING_SECONDS = 2.0  # between two sheddings, so that search goes on when they free nothing
 
 
-class WrongSolution(Exception):
-    pass
-
-
 class Worker:
     """It is the listener of its solve, and its link to the team."""
 
-    def __init__(self, request: Request, rank: int, size: int, link: Connection, stop_flag: mmap) -> None:
-        self.request, self.rank, self.size, self.link, self.stop_flag = request, rank, size, link, stop_flag
+    def __init__(
+        self, request: Request, source: Source, budget: Budget, rank: int, link: Connection, stop_flag: mmap
+    ) -> None:
+        self.request, self.source, self.budget, self.link, self.stop_flag = request, source, budget, link, stop_flag
+        self.rank, self.size = rank, request.workers
         self.supervisor = os.getppid()
         self.best: Solution | None = None
-        self.is_checked = self.is_searching = False
+        self.is_searching = False
         self.shed_at = self.sign = 0
 
-    def work(self, allowance: int | None) -> None:
-        try:
-            if allowance is not None:
-                memory.cap_own_memory(allowance)
-            self.link.send(self._solve())
-        except InputError as error:
-            self.link.send(Failure(str(error), "input"))
-        except UnsupportedError as error:
-            self.link.send(Failure(str(error), "unsupported"))
-        except MemoryError:
-            self.link.send(Failure("out of memory", "memory"))
-        except (WrongSolution, UnsoundNogood) as error:
-            self.link.send(Failure(str(error), "internal"))
-        except Exception as error:
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            cause = f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
-            self.link.send(Failure(cause, "memory" if memory.is_near_system_limit() else "internal"))
-
-    def _solve(self) -> Finished:
+    def work(self, task: Callable[["Worker"], Finished]) -> None:
         gc.disable()  # loading makes millions of objects and few cycles
+        try:
+            self.budget.cap_own_memory()
+            self.link.send(task(self))
+        except Exception as error:
+            self.link.send(failure_of(error, bool(self.budget.is_short(os.getpid()))))
+
+    def search(self) -> Finished:
         compile_listeners[:] = [self._announce_compiling]
-        instance = self.instance = read_instance(self.request.path)
-        objective = instance.objective
+        settings = self.request.settings
+        instance = self.instance = self.source.read()
+        self.searched = without_objective(instance) if settings.count else instance
+        objective = self.searched.objective
         self.sign = 0 if objective is None else -1 if objective.maximize else 1
         self.link.send(Loaded(replace(instance, constraints=(), objective=None), self.sign, summarise(instance)))
-        settings = self.request.settings
         if self.request.witness_path is not None:
             settings = replace(settings, witness=_read_witness(instance, self.request.witness_path))
         complete = solve(self._make_network, self.sign, settings, self, self if self.size > 1 else None)
         self._check_best()
         return Finished(complete, self.best)
 
+    def check(self, solution: Solution) -> Finished:
+        """In place of a search: the solution of a worker that could not check it."""
+        self.instance, self.best = self.source.read_again(), solution
+        self._check_best()
+        return Finished(False, self.best)
+
     def _make_network(self, learning: bool, extra: Extra | None) -> Network:
         gc.disable()
-        network = build_network(self.instance, learning, extra)
+        network = build_network(self.searched, learning, extra)
         gc.freeze()
         gc.enable()
         if not self.is_searching:
@@ -94,20 +90,20 @@ class Worker:
         compile_listeners.clear()
 
     def _check_best(self) -> None:
-        if self.best is not None and not self.is_checked:
+        if self.best is not None and not self.best.is_checked:
             verdict = check_solution(self.instance, self.best.values.tolist())
             if not verdict.valid:
                 raise WrongSolution(f"the checker rejects the solution: {verdict.message}")
-            if verdict.cost != self.best.cost:
+            if verdict.cost != self.best.cost and not self.request.settings.count:
                 raise WrongSolution(f"the checker finds the cost {verdict.cost}, not {self.best.cost}")
-            self.is_checked = True
+            self.best = replace(self.best, is_checked=True)
 
     def comment(self, text: str) -> None:
         self.link.send(Comment(text))
 
     def solution(self, values: Ints, cost: int | None) -> None:
         """One that is printed at once is checked at once."""
-        self.best, self.is_checked = Solution(values, cost), False
+        self.best = Solution(values, cost)
         if self.request.settings.solution_limit != 1:
             self._check_best()
         self.link.send(self.best)
@@ -120,7 +116,7 @@ class Worker:
 
     def memory_is_short(self) -> bool:
         now = int(time.monotonic() / SHEDDING_SECONDS)
-        if now == self.shed_at or not memory.is_near_system_limit():
+        if now == self.shed_at or not self.budget.is_short(os.getpid()):
             return False
         self.shed_at = now
         return True
@@ -136,7 +132,7 @@ class Worker:
             if news.solution is not None and news.cost is not None:
                 known = None if self.best is None else self.best.cost
                 if known is None or news.cost < self.sign * known:
-                    self.best, self.is_checked = Solution(news.solution, self.sign * news.cost), False
+                    self.best = Solution(news.solution, self.sign * news.cost)
         return arrived
 
 

@@ -28,17 +28,17 @@ def _with_free_values(network: Network) -> Iterator[Ints]:
 
 def enumerate_solutions(search: MacSearch, settings: Settings, listener: Listener) -> bool:
     """True if all were found."""
-    network, told, step = search.network, 0, Step.PAUSED
+    network, told, found, step = search.network, 0, 0, Step.PAUSED
     copies = prod(domain.size for domain in network.free_domains.values())
-    limit = 1 if settings.count else settings.solution_limit
-    while step is not Step.EXHAUSTED and (settings.count or told != limit) and not listener.should_stop():
+    to_tell, to_find = (1, settings.count_limit) if settings.count else (settings.solution_limit,) * 2
+    while step is not Step.EXHAUSTED and found != to_find and not listener.should_stop():
         step = search.advance(TURN)
         for values in _with_free_values(network) if step is Step.SOLUTION else ():
-            if told == limit or listener.should_stop():
+            if told == to_tell or listener.should_stop():
                 break
             listener.solution(values, None)
             told += 1
-        listener.progress(
-            Progress(search.statistics(), search.solutions * copies if settings.count else told, None, "mac")
-        )
-    return step is Step.EXHAUSTED
+        found = search.solutions * copies if settings.count else told
+        found = min(found, to_find or found)
+        listener.progress(Progress(search.statistics(), found, None, "mac"))
+    return step is Step.EXHAUSTED and found != to_find

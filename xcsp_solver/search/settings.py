@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 SEARCHES = ("auto", "mac", "btd", "learning")
 RESTART_POLICIES = ("geometric", "luby", "none")
 RESTART_UNITS = ("backtracks", "conflicts", "decisions")
+MAX_SEED, MAX_CORES = 2**63 - 1, 256
 
 
 class SettingsError(ValueError):
@@ -28,6 +29,7 @@ class Settings:
     restart_unit: str | None = None
     parameters: Mapping[str, str] = field(default_factory=dict)  # "chs.alpha": "0.4"
     count: bool = False
+    count_limit: int | None = None  # counting stops there
     solution_limit: int | None = 1  # for a CSP: how many solutions to tell; None for all
     verbose: bool = False
     witness: Sequence[int] | None = None  # a known solution, which no learnt nogood may exclude

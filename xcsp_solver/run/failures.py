@@ -1,0 +1,48 @@
+"""Why a worker ended without an answer: from its exception, or from how its process died."""
+
+import signal
+import traceback
+from pathlib import Path
+
+from xcsp_parser.errors import InputError, UnsupportedError
+from xcsp_solver.engine.buffers import OUT_OF_MEMORY_STATUS
+from xcsp_solver.run.messages import Failure
+from xcsp_solver.search.learning.driver import UnsoundNogood
+
+OUT_OF_MEMORY = Failure("out of memory", "memory")
+
+
+class WrongSolution(Exception):
+    pass
+
+
+def failure_of(error: Exception, short_of_memory: bool) -> Failure:
+    if isinstance(error, InputError):
+        return Failure(str(error), "input")
+    if isinstance(error, UnsupportedError):
+        return Failure(str(error), "unsupported")
+    if isinstance(error, MemoryError):
+        return OUT_OF_MEMORY
+    if isinstance(error, WrongSolution | UnsoundNogood):
+        return Failure(str(error), "unsound")
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    cause = f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+    return _for_want_of_memory(cause) if short_of_memory else Failure(cause, "internal")
+
+
+def cause_of_death(status: int, short_of_memory: bool) -> Failure:
+    """`status` is minus the signal, if there was one."""
+    if status == OUT_OF_MEMORY_STATUS:
+        return OUT_OF_MEMORY
+    if status == -signal.SIGKILL:  # the system's last resort
+        return Failure("the search was killed by SIGKILL, perhaps for want of memory", "memory")
+    names = {-number: number.name for number in signal.Signals}
+    cause = f"the search crashed with {names.get(status, f'status {status}')}"
+    # A library that cannot allocate aborts or exits.
+    if short_of_memory and (status >= 0 or status == -signal.SIGABRT):
+        return _for_want_of_memory(cause)
+    return Failure(cause, "internal")
+
+
+def _for_want_of_memory(cause: str) -> Failure:
+    return Failure(f"{OUT_OF_MEMORY.cause}: {cause}", "memory")
