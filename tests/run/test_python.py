@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import xcsp_solver
-from tests.support.commands import EXAMPLES, environment, golomb, too_large
+from tests.support.commands import EXAMPLES, environment, folder_of_impostors, golomb, too_large
 from xcsp_solver import Status
 
 MODEL = """
@@ -80,6 +80,9 @@ def test_a_result_says_which_limit_stopped_it(tmp_path):
 
 
 def test_a_pycsp3_model(tmp_path):
+    folder = folder_of_impostors(tmp_path)
     (tmp_path / "model.py").write_text(MODEL)
-    done = subprocess.run([sys.executable, "model.py"], cwd=tmp_path, capture_output=True, text=True, env=environment())
+    done = subprocess.run(
+        [sys.executable, "../model.py"], cwd=folder, capture_output=True, text=True, env=environment()
+    )
     assert "found [1, 2, 3, 4] 10" in " ".join(done.stdout.split()), done.stdout + done.stderr

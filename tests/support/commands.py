@@ -74,3 +74,12 @@ def too_large(folder):
     path = folder / "large.xml"
     path.write_text(document("<allDifferent> x[] </allDifferent>", '<array id="x" size="[3000000]"> 0..4000 </array>'))
     return path
+
+
+def folder_of_impostors(parent):
+    """Python that has this folder on its path does not get far."""
+    folder = parent / "impostors"
+    for name in ("random.py", "json.py", "xcsp_solver/__init__.py", "xcsp_parser/__init__.py"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text("raise SystemExit('an impostor was imported')")
+    return folder

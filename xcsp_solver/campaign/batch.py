@@ -104,8 +104,11 @@ def _run_and_record(campaign: Campaign, jobs: Sequence[Job], results: ResultsFil
 
 def _describe(record: Record) -> str:
     cost = "" if record.outcome.cost is None else f" {record.outcome.cost}"
-    limit = f" ({record.usage.stopped_by} limit)" if record.usage.stopped_by else ""
-    return f"{record.job}: {record.outcome.status}{cost} in {record.usage.wall_seconds:.1f} s{limit}"
+    reason = f"{record.usage.stopped_by} limit" if record.usage.stopped_by else ""
+    if not reason and record.outcome.status not in (Status.WRONG, Status.ERROR):  # those get a line of their own
+        reason = record.outcome.message
+    why = f" ({reason})" if reason else ""
+    return f"{record.job}: {record.outcome.status}{cost} in {record.usage.wall_seconds:.1f} s{why}"
 
 
 def _summarise(campaign: Campaign, records: Sequence[Record]) -> None:

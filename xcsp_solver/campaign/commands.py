@@ -1,14 +1,14 @@
 """The command line of a job, with the placeholders of the competition's harness filled in."""
 
 import re
-import sys
 from pathlib import Path
 
 from xcsp_solver.campaign.instances import name_of
 from xcsp_solver.campaign.jobs import Job
 from xcsp_solver.campaign.text import plain_number
+from xcsp_solver.interpreter import python_command
 
-OUR_SOLVER = (sys.executable, "-m", "xcsp_solver")
+OUR_SOLVER = python_command("xcsp_solver.__main__")
 # A whole run of capitals, so that -XmxMEMLIMITm holds a placeholder and /MYDIR/solver does not.
 _CAPITALS = re.compile(r"[A-Z]+")
 _ALSO_IN_ENVIRONMENT = ("TIMELIMIT", "TIMEOUT", "MEMLIMIT", "NBCORE", "TMPDIR")

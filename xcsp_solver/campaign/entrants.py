@@ -37,20 +37,30 @@ def require_programs(entrants: Iterable[Entrant]) -> None:
             raise CampaignError(f"--solver {entrant.name}: '{program}' is not found, or is not executable")
 
 
+def named_files(entrant: Entrant) -> list[Path]:
+    """Those that it may read: its program, a script, or the value of an option such as --rules=FILE."""
+    values = [_located(word.partition("=")[2]) for word in entrant.words]
+    return [path for path in (*_as_paths(entrant.words), *map(Path, values)) if os.path.isfile(path)]
+
+
+def _as_paths(words: Sequence[str]) -> list[Path]:
+    located = list(map(_located, words))
+    return [Path(word if rank else shutil.which(word) or word) for rank, word in enumerate(located)]
+
+
 def _configuration(text: str) -> Entrant:
     name, words = _split(text, "--config takes NAME='OPTIONS'")
     for word in words:
         if replacement := _SET_BY_THE_CAMPAIGN.get(word.partition("=")[0]):
             raise CampaignError(f"--config {name}: leave {word} out, and give {replacement} to batch")
-    return Entrant(name, False, words, _our_version())
+    return Entrant(name, False, words, our_version())
 
 
 def _external_solver(text: str) -> Entrant:
     name, words = _split(text, "--solver takes NAME='COMMAND BENCHNAME ...'")
     if not any(capitals.startswith("BENCHNAME") for capitals in possible_placeholders(words)):
         raise CampaignError(f"--solver {name}: the command needs BENCHNAME, where the instance's path goes")
-    program, *arguments = map(_located, words)
-    return Entrant(name, True, words, _digest(map(Path, [shutil.which(program) or program, *arguments])))
+    return Entrant(name, True, words, _digest(_as_paths(words)))
 
 
 def _split(text: str, usage: str) -> tuple[str, tuple[str, ...]]:
@@ -68,7 +78,7 @@ def _located(word: str) -> str:
 
 
 @cache
-def _our_version() -> str:
+def our_version() -> str:
     """With a digest of the source, since research code changes more often than its version number."""
     folders = (Path(package.__path__[0]) for package in (xcsp_solver, xcsp_parser))
     return f"{xcsp_solver.__version__}+{_digest(file for folder in folders for file in sorted(folder.rglob('*.py')))}"

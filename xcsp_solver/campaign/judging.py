@@ -3,18 +3,25 @@
 import re
 import signal
 from contextlib import suppress
+from dataclasses import replace
 from math import isfinite
 
 from xcsp_parser.answer import Answer, read_answer
 from xcsp_parser.errors import XcspError
 from xcsp_parser.messages import one_line
-from xcsp_solver.campaign.records import Outcome, Status
+from xcsp_solver.campaign.records import Outcome, Record, Status
 from xcsp_solver.campaign.supervision import Transcript
 
 MAX_BOUNDS = 200  # more than a plot can show; some runs improve a million times
 _MAX_STATISTICS = 100
 _MESSAGE_LENGTH = 300
 _NAME_AND_NUMBER = re.compile(r"(.+?)\s+([-+]?\d\S*)(?:\s.*)?")
+# The comments in which our solver tells of a fault, and of the limit that it met before the campaign saw it.
+_OUR_FAULTS = re.compile(rb"^c ((?:out of memory|the search was killed|internal error|unsupported|one worker).*)", re.M)
+_OUR_LIMITS = {
+    "memory": re.compile(rb"^c out of memory", re.M),
+    "time": re.compile(rb"^c stopped by the (?:time limit|limit on processor time)", re.M),
+}
 
 
 def judge(path: str, answer: Answer, transcript: Transcript) -> Outcome:
@@ -34,6 +41,18 @@ def judge(path: str, answer: Answer, transcript: Transcript) -> Outcome:
     if usage.stopped_by or (answer.status == "UNKNOWN" and not usage.exit_code):
         return Outcome(Status.UNKNOWN)
     return Outcome(Status.ERROR, message=_failure(transcript))
+
+
+def with_our_reasons(record: Record, transcript: Transcript) -> Record:
+    """Our solver stops itself at a limit and outlives a crash, so its exit status shows neither."""
+    output, outcome, usage = transcript.output, record.outcome, record.usage
+    limit = next((name for name, comment in _OUR_LIMITS.items() if comment.search(output)), None)
+    faults = one_line(b"; ".join(_OUR_FAULTS.findall(output)).decode(errors="replace"), _MESSAGE_LENGTH)
+    return replace(
+        record,
+        outcome=replace(outcome, message=outcome.message or faults),
+        usage=replace(usage, stopped_by=usage.stopped_by or limit),
+    )
 
 
 def timed_bounds(transcript: Transcript) -> tuple[tuple[float, int], ...]:

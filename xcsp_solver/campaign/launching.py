@@ -2,13 +2,13 @@
 
 import json
 import subprocess
-import sys
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 
 from xcsp_solver.campaign.jobs import Job
 from xcsp_solver.campaign.records import Record, decode_record
 from xcsp_solver.campaign.runner import Order
+from xcsp_solver.interpreter import python_command
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Runner:
         self._job = order.job
         # In a session of its own, so that Ctrl-C reaches no solver, whose hurried answer would pass for a result.
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "xcsp_solver.campaign.runner"],
+            python_command("xcsp_solver.campaign.runner"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -13,14 +13,16 @@ import socket
 import sys
 import tempfile
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 from xcsp_parser.answer import read_answer
 from xcsp_solver.campaign.commands import command_line, harness_environment, placeholder_values
+from xcsp_solver.campaign.entrants import our_version
+from xcsp_solver.campaign.instances import file_digest
 from xcsp_solver.campaign.jobs import Job
-from xcsp_solver.campaign.judging import judge, statistics, timed_bounds
+from xcsp_solver.campaign.judging import judge, statistics, timed_bounds, with_our_reasons
 from xcsp_solver.campaign.records import Outcome, Record, Status, Usage, encode_record, from_json
 from xcsp_solver.campaign.supervision import supervise
 
@@ -36,12 +38,10 @@ class Order:
 
 
 def run(order: Order) -> Record:
-    job = order.job
+    job = _as_it_is_here(order.job)
     host, started = socket.gethostname(), datetime.now(UTC).isoformat(timespec="seconds")
     if order.pinned_to and sys.platform == "linux":
         os.sched_setaffinity(0, order.pinned_to)
-    if job.instance.sha256:
-        os.stat(job.instance.path)  # a machine that cannot see the file says nothing about the solver
     with tempfile.TemporaryDirectory(prefix="xcsp-job-", ignore_cleanup_errors=True) as scratch:
         values = placeholder_values(job, order.directory, scratch)
         try:
@@ -50,13 +50,23 @@ def run(order: Order) -> Record:
             failure = Outcome(Status.ERROR, message=f"cannot start '{error.filename}': {error.strerror}")
             return Record(job, failure, Usage(), host=host, started=started)
     if order.logs:
-        Path(order.logs, _log_name(job)).write_bytes(transcript.output + transcript.errors)
+        Path(order.logs, log_name(job)).write_bytes(transcript.output + transcript.errors)
     answer = read_answer(transcript.output.decode(errors="replace"))
     outcome = judge(job.instance.path, answer, transcript)
-    return Record(job, outcome, transcript.usage, timed_bounds(transcript), statistics(answer), host, started)
+    record = Record(job, outcome, transcript.usage, timed_bounds(transcript), statistics(answer), host, started)
+    return record if job.entrant.external else with_our_reasons(record, transcript)
 
 
-def _log_name(job: Job) -> str:
+def _as_it_is_here(job: Job) -> Job:
+    """The record must name what was run, though files are edited during a campaign, and workers have their own."""
+    if job.instance.sha256:
+        os.stat(job.instance.path)  # a machine that cannot see the file says nothing about the solver
+        if file_digest(Path(job.instance.path)) != job.instance.sha256:
+            sys.exit("the instance has changed since the campaign began")
+    return job if job.entrant.external else replace(job, entrant=replace(job.entrant, version=our_version()))
+
+
+def log_name(job: Job) -> str:
     readable = re.sub(r"[^A-Za-z0-9_.+-]", "_", f"{job.instance.name}.{job.entrant.name}")[:_LOG_NAME_LENGTH]
     return f"{readable}.{job.seed}.{hashlib.sha256(ascii(job.key).encode()).hexdigest()[:8]}.log"
 
@@ -71,7 +81,3 @@ def main() -> None:
     order = from_json(Order, json.loads(sys.stdin.buffer.readline()))
     threading.Thread(target=_stop_when_abandoned, daemon=True).start()
     sys.stdout.buffer.write(encode_record(run(order)))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,12 +1,13 @@
 """Solving the current pycsp3 model."""
 
+import logging
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from xcsp_parser.errors import InputError, UnsupportedError
+from xcsp_solver.interpreter import python_command
 
 _ERRORS = {1: InputError, 2: ValueError, 3: UnsupportedError}
 
@@ -20,11 +21,15 @@ def solve_model(*options: str) -> Any:
     from pycsp3.solvers.external import ExternalProcess
 
     path, is_cop = pycsp3.compile()
-    command = [sys.executable, "-m", "xcsp_solver", "solve", "--quiet", *options, "--", path]
+    command = [*python_command("xcsp_solver.__main__"), "solve", "--quiet", *options, "--", path]
     done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    faults = [line[2:] for line in done.stdout.splitlines() if line.startswith("c ")]
     if done.returncode:
-        cause = done.stderr.strip().rpartition("\n")[2] or done.stdout.partition("\n")[0].removeprefix("c ")
-        raise _ERRORS.get(done.returncode, RuntimeError)(cause)
+        cause = faults[-1] if faults else done.stderr.strip().rpartition("\n")[2]
+        is_ours = cause.startswith("internal error")
+        raise (RuntimeError if is_ours else _ERRORS.get(done.returncode, RuntimeError))(cause)
+    for fault in faults:
+        logging.getLogger("xcsp_solver").warning("%s", fault)
     # pycsp3 reads answers only from a command, which it splits at spaces. So it is given one that has none.
     with tempfile.TemporaryDirectory() as folder:
         answer = Path(folder, "answer")
