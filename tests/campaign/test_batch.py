@@ -198,7 +198,7 @@ def test_a_pinned_run_has_one_processor():
         (["--solver=a=./absent BENCHNAME"], "'./absent' is not found"),
         (["--timeout=nan"], "finite"),
         (["--out=one"], "not a regular file"),
-        (["--out=one/toy-1.xml"], "line 1: not a campaign record"),
+        (["--out=one/toy-1.xml"], "is an input"),
         (["--scheduler=unused", "--jobs=2"], "do not apply with --scheduler"),
         (["empty"], "holds no .xml file"),
     ],

@@ -8,6 +8,7 @@ import click
 
 from xcsp_solver.campaign.errors import CampaignError
 from xcsp_solver.campaign.text import printable
+from xcsp_solver.cli.outputs import Inputs
 
 _EXIT_INTERRUPTED = 130
 _POSITIVE = click.IntRange(min=1)
@@ -77,10 +78,11 @@ def batch(
         raise click.UsageError("--jobs and --pin do not apply with --scheduler: each worker thread runs one job")
 
     from xcsp_solver.campaign.batch import Campaign, run_campaign
-    from xcsp_solver.campaign.entrants import read_entrants
+    from xcsp_solver.campaign.entrants import named_files, read_entrants
     from xcsp_solver.campaign.instances import find_instances
     from xcsp_solver.campaign.jobs import Limits, plan_jobs
     from xcsp_solver.campaign.local import make_slots
+    from xcsp_solver.campaign.runner import log_name
 
     limits = Limits(timeout, memory_limit, cores)
     try:
@@ -89,7 +91,15 @@ def batch(
     except CampaignError as error:
         raise click.UsageError(printable(str(error))) from None
     try:
-        run_campaign(Campaign(plan_jobs(find_instances(paths), entrants, limits, seeds), out, slots, scheduler, logs))
+        instances = find_instances(paths)
+        planned = plan_jobs(instances, entrants, limits, seeds)
+        read = [Path(file.path) for file in instances] + [path for entrant in entrants for path in named_files(entrant)]
+        Inputs(read, "an input").spare(out)
+        if logs:
+            inputs = Inputs([*read, out], "an input")
+            for job in planned:
+                inputs.spare(logs / log_name(job))
+        run_campaign(Campaign(planned, out, slots, scheduler, logs))
     except CampaignError as error:
         raise click.ClickException(printable(str(error))) from None
     except KeyboardInterrupt:

@@ -1,25 +1,33 @@
 """`xcsp-solver info`."""
 
 import sys
-from typing import TextIO
+from pathlib import Path
 
 import click
 
 from xcsp_parser.errors import UnsupportedError, XcspError
 from xcsp_solver.cli.options import parameters_option
+from xcsp_solver.cli.outputs import Inputs, writing
 from xcsp_solver.search.settings import Settings, SettingsError
 
 
 @click.command()
 @click.argument("file")
-@click.option("--dot", metavar="FILE", type=click.File("w", lazy=True), help="Write the cluster tree for Graphviz.")
+@click.option(
+    "--dot",
+    metavar="FILE",
+    type=click.Path(allow_dash=True, readable=False),
+    help="Write the cluster tree for Graphviz.",
+)
 @parameters_option
-def info(file: str, dot: TextIO | None, parameters: dict[str, str]) -> None:
+def info(file: str, dot: str | None, parameters: dict[str, str]) -> None:
     """Print an instance's sizes, constraints and tree decomposition, without solving it."""
     from xcsp_parser import read_instance
     from xcsp_solver.run.inspection import Inspection
     from xcsp_solver.search.validation import check_settings
 
+    if dot is not None and dot != "-":
+        Inputs([0 if file == "-" else Path(file)], "the instance").spare(Path(dot))
     try:
         check_settings(Settings(parameters=parameters))
         inspection = Inspection(read_instance(file), parameters)
@@ -30,5 +38,8 @@ def info(file: str, dot: TextIO | None, parameters: dict[str, str]) -> None:
         click.echo(f"{'UNSUPPORTED' if unsupported else 'ERROR'}: {error}", err=True)
         sys.exit(3 if unsupported else 1)
     click.echo("\n".join(inspection.lines()))
-    if dot is not None:
-        dot.write(inspection.graphviz())
+    if dot == "-":
+        click.echo(inspection.graphviz(), nl=False)
+    elif dot is not None:
+        with writing(Path(dot)):
+            Path(dot).write_text(inspection.graphviz(), encoding="utf-8")

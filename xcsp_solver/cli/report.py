@@ -1,7 +1,5 @@
 """`xcsp-solver report`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -9,6 +7,7 @@ import click
 
 from xcsp_solver.campaign.errors import CampaignError
 from xcsp_solver.campaign.text import printable
+from xcsp_solver.cli.outputs import Inputs, writing
 
 _PATH = click.Path(path_type=Path)
 
@@ -43,6 +42,9 @@ def report(
 
     if plots and not find_spec("matplotlib"):
         raise click.ClickException("--plots needs matplotlib: install the 'plot' extra, as in pip install '.[plot]'")
+    inputs = Inputs(results, "a results file")
+    for output in filter(None, (csv, html, plots)):
+        inputs.spare(output)
     try:
         comparison = compare((record for path in results for record in read_results(path)), only)
     except CampaignError as error:
@@ -57,24 +59,13 @@ def report(
     click.echo("\n\n".join([*(tables.as_text(table) for table in shown if table.rows), *comparison.notes]))
 
     if csv:
-        with _writing(csv, results):
+        with writing(csv):
             write_csv(csv, scores, families)
     if html:
-        with _writing(html, results):
+        with writing(html):
             html.write_text(render_page(comparison, scores), encoding="utf-8")
     if plots:
         from xcsp_solver.campaign.report.figures import write_figures
 
-        with _writing(plots, results):
-            write_figures(plots, comparison, scores)
-
-
-@contextmanager
-def _writing(path: Path, results: tuple[Path, ...]) -> Iterator[None]:
-    try:
-        if path.exists() and any(map(path.samefile, results)):
-            raise click.ClickException(f"'{printable(path)}' is a results file, and is not overwritten")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield
-    except OSError as error:
-        raise click.ClickException(f"cannot write '{printable(path)}': {error.strerror}") from None
+        with writing(plots):
+            write_figures(plots, comparison, scores, inputs.spare)

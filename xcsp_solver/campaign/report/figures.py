@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from math import ceil
 from pathlib import Path
@@ -44,23 +44,25 @@ _STYLE = {
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def write_figures(folder: Path, comparison: Comparison, scores: Scores) -> None:
+def write_figures(folder: Path, comparison: Comparison, scores: Scores, vet: Callable[[Path], None]) -> None:
+    """`vet` sees each path before it is written, and may refuse it."""
+
+    def save(figure: Figure, name: str, formats: Sequence[str] = ("svg", "pdf")) -> None:
+        for extension in formats:
+            vet(path := folder / f"{name}.{extension}")
+            figure.savefig(path, metadata=_UNDATED[extension])
+
     folder.mkdir(parents=True, exist_ok=True)
     ranking = [solver for solver in scores if solver != VIRTUAL_BEST]
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore", UserWarning)  # a missing glyph or a very long name is no reason for noise
-        _save(_cactus_figure(comparison, ranking, scores), folder, "cactus", ("svg", "png", "pdf"))
+        save(_cactus_figure(comparison, ranking, scores), "cactus", ("svg", "png", "pdf"))
         for first, second in combinations(range(len(ranking)), 2):
             if first == 0 or len(ranking) <= _ALL_PAIRS_UP_TO:
                 name = f"scatter-{first + 1}-{_slug(ranking[first])}-vs-{second + 1}-{_slug(ranking[second])}"
-                _save(_scatter_figure(comparison, ranking[first], ranking[second]), folder, name)
+                save(_scatter_figure(comparison, ranking[first], ranking[second]), name)
         if trials := _most_disputed(comparison):
-            _save(_bounds_figure(comparison, ranking, trials), folder, "bounds")
-
-
-def _save(figure: Figure, folder: Path, name: str, formats: Sequence[str] = ("svg", "pdf")) -> None:
-    for extension in formats:
-        figure.savefig(folder / f"{name}.{extension}", metadata=_UNDATED[extension])
+            save(_bounds_figure(comparison, ranking, trials), "bounds")
 
 
 def _slug(name: str) -> str:
