@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -42,6 +43,26 @@ def test_the_table_of_the_papers(race):
     assert rows[0] == "5 instances, 10 s a run"
     assert rows[2] == "Solver Solved SAT UNSAT OPT Unproved Time (s) Points Wrong Errors"
     assert rows[4:7] == ["b 3 1 1 1 1 29.0 3 0 0", "a 1 1 0 0 2 41.0 2.5 0 1", "Virtual best 3 1 1 1 1 27.0 4"]
+
+
+def on_another_file(run, **changes):
+    return replace(run, job=replace(run.job, instance=replace(run.job.instance, **changes)), started="2026-02-01")
+
+
+def test_an_edited_instance_counts_once_as_it_was_last_run(tmp_path):
+    before = write_results(tmp_path / "before", [record("a", "csp-1", "UNSAT", 1.0), record("a", "csp-2", "SAT", 1.0)])
+    after = write_results(tmp_path / "after", [on_another_file(record("a", "csp-1", "SAT", 2.0), sha256="edited")])
+    for files in ((before, after), (after, before)):
+        rows = printed_rows(run_report(*files))
+        assert (rows[0], rows[4]) == ("2 instances, 10 s a run", "a 2 2 0 0 0 3.0 2 0")
+        assert rows[-1] == "Left out: 1 run on an instance that was edited and run again: csp-1."
+
+
+def test_two_files_of_one_name_both_count():
+    run = record("a", "csp-1", "SAT")
+    comparison = compare([run, on_another_file(run, sha256="other", path="/elsewhere/csp-1.xml")])
+    assert len(comparison.trials) == 2
+    assert comparison.notes == ("Different files have the same name, and each counts: csp-1.",)
 
 
 def test_families_and_the_distance_to_the_virtual_best(race):

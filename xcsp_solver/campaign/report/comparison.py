@@ -12,6 +12,7 @@ from xcsp_solver.campaign.records import Record, Status
 from xcsp_solver.campaign.text import counted, printable
 
 VIRTUAL_BEST = "Virtual best"
+_NAMES_IN_A_NOTE = 5
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -60,9 +61,27 @@ def compare(records: Iterable[Record], only: Sequence[str] = ()) -> Comparison:
     if unknown := [solver for solver in solvers if solver not in labels.values()]:
         raise CampaignError(f"the results hold no solver '{unknown[0]}', only {', '.join(labels.values())}")
     chosen = [(labels[record.job.setup], record) for record in distinct if labels[record.job.setup] in solvers]
-    trials = _common_trials(chosen, solvers)
+    outdated = _outdated([record for _, record in chosen])
+    current = [(solver, record) for solver, record in chosen if record.job.instance.key not in outdated]
+    trials = _common_trials(current, solvers, bool(outdated))
     faults = tuple(record for _, record in chosen if record.outcome.status in (Status.WRONG, Status.ERROR))
-    return Comparison(solvers, trials, faults, tuple(_notes(solvers, trials, len(chosen), repeated)))
+    notes = list(_notes(solvers, trials, len(current), repeated))
+    if outdated:
+        runs = counted(len(chosen) - len(current), "run")
+        notes.insert(0, f"Left out: {runs} on an instance that was edited and run again: {_names(outdated)}.")
+    return Comparison(solvers, trials, faults, tuple(notes))
+
+
+def _outdated(records: Sequence[Record]) -> set[tuple[str, str]]:
+    """The instances whose path held another content at a later run."""
+    in_order = [record.job.instance for record in sorted(records, key=lambda record: record.started)]
+    latest = {(instance.name, instance.path): instance.key for instance in in_order}
+    return {instance.key for instance in in_order} - set(latest.values())
+
+
+def _names(instances: Iterable[tuple[str, str]]) -> str:
+    names = sorted({printable(name) for name, _ in instances})
+    return ", ".join(names[:_NAMES_IN_A_NOTE]) + (", ..." if len(names) > _NAMES_IN_A_NOTE else "")
 
 
 def _without_repeats(records: Sequence[Record]) -> tuple[list[Record], int]:
@@ -88,13 +107,14 @@ def _labels(names: Mapping[Key, str], reserved: str | None = None) -> dict[Key, 
     return labels
 
 
-def _common_trials(labelled: Iterable[tuple[str, Record]], solvers: Sequence[str]) -> tuple[Trial, ...]:
+def _common_trials(labelled: Iterable[tuple[str, Record]], solvers: Sequence[str], edited: bool) -> tuple[Trial, ...]:
     grid: dict[tuple[tuple[str, str], int], dict[str, Record]] = defaultdict(dict)
     for solver, record in labelled:
         grid[record.job.instance.key, record.job.seed][solver] = record
     complete = sorted(cell for cell, runs in grid.items() if len(runs) == len(solvers))
     if not complete:
-        raise CampaignError("no instance was run by all the solvers: choose some with --only")
+        since = " since it was last edited" if edited else ""
+        raise CampaignError(f"no instance was run by all the solvers{since}: choose some with --only")
     seeds = Counter(instance for instance, _ in complete)
     labels = _labels({instance: instance[0] for instance in seeds})
     trials = []
@@ -116,6 +136,10 @@ def _notes(solvers: Sequence[str], trials: Sequence[Trial], runs: int, repeated:
         yield f"Left out: {counted(left_out, 'run')} on an instance and seed that not every solver has run."
     if repeated:
         yield f"Left out: {counted(repeated, 'record')} of a job that is already recorded."
+    instances = {trial.instance.key for trial in trials}
+    uses = Counter(name for name, _ in instances)
+    if namesakes := [instance for instance in instances if uses[instance[0]] > 1]:
+        yield f"Different files have the same name, and each counts: {_names(namesakes)}."
     limits = {solver: trials[0].runs[solver].job.limits for solver in solvers}
     if len(set(limits.values())) > 1:
         yield f"The limits differ: {'; '.join(f'{solver} has {limit}' for solver, limit in limits.items())}."
