@@ -36,11 +36,12 @@ def test_a_campaign_outlives_a_worker_and_can_go_on_without_the_scheduler(tmp_pa
     wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
     address = json.loads(contact.read_text())["address"]
     worker = [*dask, "worker", address, *ON_LOOPBACK, "--nthreads=1", "--no-nanny", f"--local-directory={tmp_path}"]
-    doomed, _ = launch(*worker), launch(*worker)
 
     names = [f"slow-{number}" for number in range(4)]
     local = [*BATCH_COMMAND, write_instances(tmp_path / "set", *names), fake("gated", gate), f"--timeout={PATIENCE}"]
-    campaign = launch(*local, f"--scheduler={address}")
+    campaign = launch(*local, f"--scheduler={address}", stderr=subprocess.PIPE)
+    assert any("has no workers" in line for line in campaign.stderr)
+    doomed, _ = launch(*worker), launch(*worker)
     wait_until(lambda: len(started(gate)) == 2)
     doomed.kill()
     wait_until(lambda: any(map(is_gone, started(gate))))

@@ -2,18 +2,21 @@
 
 import logging
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
 from xcsp_solver.campaign.errors import CampaignError
 from xcsp_solver.campaign.launching import Lost, Runner
 from xcsp_solver.campaign.preparation import fill_compile_cache
+from xcsp_solver.campaign.progress import say
 from xcsp_solver.campaign.records import Record
 from xcsp_solver.campaign.runner import Order
 
 _RETRIES = 2  # a node that is being reclaimed stops its runners before Dask notices
+_WATCH_SECONDS = 2.0
 _compiling = threading.Lock()
 _fill_cache_once = cache(fill_compile_cache)
 
@@ -32,11 +35,33 @@ def run_on_cluster(orders: Sequence[Order], address: str) -> Generator[Record | 
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise CampaignError(f"cannot reach the scheduler '{address}': {error}") from None
-    with client:
+    with client, _watching_for_workers(client, address):
         order_of = dict(zip(client.map(run_order, orders, pure=False, retries=_RETRIES), orders, strict=True))
         for future in distributed.as_completed(list(order_of), loop=client.loop):
             yield _result(future, order_of.pop(future), address)
             future.release()
+
+
+@contextmanager
+def _watching_for_workers(client: Any, address: str) -> Iterator[None]:
+    """Workers may still be in a queue, so their absence is told and waited out."""
+    done = threading.Event()
+
+    def watch() -> None:
+        had_workers = True
+        with suppress(Exception):  # the results tell of a lost scheduler
+            while not done.is_set():
+                has_workers = bool(client.nthreads())
+                if had_workers and not has_workers:
+                    say(f"The scheduler '{address}' has no workers: waiting for one")
+                had_workers = has_workers
+                done.wait(_WATCH_SECONDS)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
 
 
 def run_order(order: Order) -> Record:
