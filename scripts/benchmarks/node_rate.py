@@ -27,7 +27,7 @@ def _figure(pattern: str, output: str) -> float:
 
 
 def our_rate(path: Path) -> float:
-    command = [sys.executable, "-m", "xcsp_solver", str(path), f"--timeout={SECONDS}", *OUR_OPTIONS.split()]
+    command = [sys.executable, "-P", "-m", "xcsp_solver", str(path), f"--timeout={SECONDS}", *OUR_OPTIONS.split()]
     output = subprocess.check_output(command, text=True)
     return 2 * _figure(r"d CONFLICTS (\d+)", output) / _figure(r"d SEARCH SECONDS (\S+)", output)
 
@@ -39,7 +39,7 @@ def ace_rate(path: Path) -> float:
 
 
 def main() -> None:
-    subprocess.run([sys.executable, "-m", "xcsp_solver", "compile"], check=True, capture_output=True)
+    subprocess.run([sys.executable, "-P", "-m", "xcsp_solver", "compile"], check=True, capture_output=True)
     print(f"{'instance':22}{'ours':>10}{'ACE':>10}{'ratio':>7}")
     with tempfile.TemporaryDirectory() as folder:
         for name, lines in INSTANCES.items():

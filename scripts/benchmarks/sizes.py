@@ -19,7 +19,7 @@ def main() -> None:
                 generated.write(Path(folder, f"{shape.__name__}-{scale}.xml"), shape(scale))
         results = Path(folder, "results.jsonl")
         batch = ["batch", folder, "--timeout=60", "--memory-limit=2048", "--jobs=1", f"--out={results}"]
-        subprocess.run([sys.executable, "-m", "xcsp_solver", *batch], check=True, capture_output=True)
+        subprocess.run([sys.executable, "-P", "-m", "xcsp_solver", *batch], check=True, capture_output=True)
         records = [json.loads(line) for line in results.read_text().splitlines()]
     print(f"{'instance':24}{'status':>8}{'seconds':>9}{'MiB':>6}")
     for record in sorted(records, key=lambda record: record["job"]["instance"]["name"]):
