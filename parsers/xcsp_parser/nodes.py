@@ -120,6 +120,9 @@ class Node:
         """A list of the given length, or else of any length but 0."""
         return self.parse(_terms, self.tag, count)
 
+    def terms_if_any(self) -> Terms:
+        return self.parse(Vocabulary.terms)
+
     def term(self) -> Term:
         return self.terms(1)[0]
 

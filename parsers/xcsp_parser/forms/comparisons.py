@@ -27,10 +27,10 @@ def _order(node: Node) -> records.Order:
 def read_all_different(node: Node, line: int) -> records.Constraint:
     if matrix := node.optional("matrix"):
         return records.AllDifferentMatrix(matrix.rows(), excepted_values(node), line=line)
-    if len(node.all("list")) <= 1:
+    excepted = node.optional("except")
+    if len(node.all("list")) < (1 if excepted and "(" in excepted.text else 2):  # tuples are excepted from lists only
         return records.AllDifferent(node.main().terms(), excepted_values(node), line=line)
     lists = _equal_lists(node.all("list"))
-    excepted = node.optional("except")
     tuples = excepted.integer_rows(len(lists[0])) if excepted else ()
     return records.AllDifferentLists(lists, frozenset(tuples), line=line)
 
@@ -51,7 +51,7 @@ def read_ordered(node: Node, line: int) -> records.Ordered:
 def read_lex(node: Node, line: int) -> records.Constraint:
     if matrix := node.optional("matrix"):
         return records.LexMatrix(matrix.rows(), _order(node), line=line)
-    require(len(node.all("list")) > 1, "<lex> needs a <matrix> or at least two <list>")
+    require(node.all("list"), "<lex> needs a <matrix> or a <list>")
     return records.Lex(_equal_lists(node.all("list")), _order(node), line=line)
 
 

@@ -20,7 +20,7 @@ def read_sum(node: Node, line: int) -> Sum:
 
 def read_count(node: Node, line: int) -> Count:
     terms = node.child("list").terms()
-    return Count(terms, node.child("values").terms(), node.child("condition").condition(), line=line)
+    return Count(terms, node.child("values").terms_if_any(), node.child("condition").condition(), line=line)
 
 
 def read_n_values(node: Node, line: int) -> NValues:
@@ -29,7 +29,7 @@ def read_n_values(node: Node, line: int) -> NValues:
 
 def read_cardinality(node: Node, line: int) -> Cardinality:
     terms = node.child("list").terms()
-    values = node.child("values").terms()
+    values = node.child("values").terms_if_any()
     items = node.child("occurs").parse(Vocabulary.items)
     occurs = tuple([item for item in items if not isinstance(item, frozenset)])
     require(len(occurs) == len(items), "<occurs> cannot hold a set")

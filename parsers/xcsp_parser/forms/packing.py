@@ -23,7 +23,7 @@ def read_no_overlap(node: Node, line: int) -> records.NoOverlap:
 
 
 def read_cumulative(node: Node, line: int) -> records.Cumulative:
-    origins = node.child("origins").terms()
+    origins = node.child("origins").terms_if_any()
     lengths, heights = (node.child(tag).terms(len(origins)) for tag in ("lengths", "heights"))
     ends = node.child("ends").terms(len(origins)) if node.optional("ends") else None
     return records.Cumulative(origins, lengths, ends, heights, node.child("condition").condition(), line=line)

@@ -41,7 +41,7 @@ def _predicate(node: Node) -> Term:
 def read_clause(node: Node, line: int) -> Clause:
     positive: list[Term] = []
     negative: list[Term] = []
-    for literal in node.main().terms():
+    for literal in node.main().terms_if_any():
         if isinstance(literal, Call):
             require(literal.operator == "not", "a literal of <clause> is a variable or its negation")
             negative.append(literal.operands[0])
