@@ -46,3 +46,4 @@ class Instance:
     objective: Objective | None = None
     symbols: tuple[str, ...] = ()
     decision_variables: tuple[int, ...] = ()  # advice from <annotations>
+    symbol_values: tuple[int, ...] = ()  # the integer that stands for each symbol; if none is given, its rank

@@ -91,18 +91,22 @@ class _Reader:
             self._objective,
             tuple(self._vocabulary.symbols),
             tuple(self._decision_variables),
+            tuple(self._vocabulary.symbols.values()),
         )
         refuse_symbols_as_numbers(instance)
         return instance
 
     def _read_variables(self, section: Element) -> None:
         refuse_attributes(section)
+        is_first = not self._variables.declarations
         for element in self._document.children(section):
             node = Node(element, self._vocabulary)
             try:
                 self._variables.declare(node)
             except XcspError as error:
                 raise at_line(error, node.line) from None
+        if self._variables.settle_symbols() and not is_first:
+            raise InputError("the instance has more than one <variables>", line_of(section, ""))
 
     def _read_block(self, block: Element, depth: int = 0) -> None:
         refuse_attributes(block)

@@ -1,6 +1,7 @@
 """Between values by variable number, where None is no value, and values by name."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from html import escape
 from itertools import product
 
 import numpy as np
@@ -10,7 +11,7 @@ from xcsp_parser.errors import InputError
 from xcsp_parser.instance import HOLE, Instance
 from xcsp_parser.messages import quote, require
 from xcsp_parser.references import select
-from xcsp_parser.symbols import symbolic_flags
+from xcsp_parser.symbols import symbolic_flags, symbols_by_value
 from xcsp_parser.tokens import REPETITION, parse_integer
 
 Values = Sequence[int | None]
@@ -18,7 +19,8 @@ Values = Sequence[int | None]
 
 def format_instantiation(instance: Instance, values: Values, cost: int | None = None, optimum: bool = False) -> str:
     """A solution as one line of XML, which lists every declaration."""
-    words = ["*" if value is None else str(value) for value in _with_symbols(instance, values)]
+    symbols = {value: escape(symbol, quote=False) for value, symbol in symbols_by_value(instance).items()}
+    words = ["*" if value is None else str(value) for value in _with_symbols(instance, values, symbols)]
     cells = [np.empty(0, np.int64), *(declaration.cells.ravel() for declaration in instance.declarations)]
     if sum(map(len, cells)) != len(words):
         words.append("*")  # HOLE indexes the last word
@@ -30,7 +32,7 @@ def format_instantiation(instance: Instance, values: Values, cost: int | None = 
 
 def values_by_name(instance: Instance, values: Values) -> dict[str, int | str]:
     """Keys are such as "x[0][1]". Variables without a value are left out."""
-    named = zip(_names(instance), _with_symbols(instance, values), strict=True)
+    named = zip(_names(instance), _with_symbols(instance, values, symbols_by_value(instance)), strict=True)
     return {name: value for name, value in named if value is not None}
 
 
@@ -46,8 +48,11 @@ def values_by_number(instance: Instance, assignment: Assignment) -> list[int | N
     """Resolve a solver's instantiation. Raises `InputError` if it does not fit the declarations."""
     arrays = {declaration.name: declaration.cells for declaration in instance.declarations}
     parts = [select(reference, arrays) for reference in assignment.variables]
-    runs = [_run(word) for word in assignment.values]
-    listed, given = sum(part.size for part in parts), sum(times for _, times in runs)
+    listed, symbols = sum(part.size for part in parts), set(instance.symbols)
+    runs = [(word, 1) if word in symbols else _run(word) for word in assignment.values]
+    if sum(times for _, times in runs) != listed:  # 2x4 may be a repetition after all
+        runs = [_run(word) for word in assignment.values]
+    given = sum(times for _, times in runs)
     require(listed == given, f"the instantiation lists {listed} variables and {given} values")
     numbers = (number for part in parts for number in part.ravel().tolist())
     words = (word for word, times in runs for _ in range(times))
@@ -56,7 +61,8 @@ def values_by_number(instance: Instance, assignment: Assignment) -> list[int | N
 
 def _resolve(instance: Instance, pairs: Iterable[tuple[int, str]]) -> list[int | None]:
     symbolic = _symbolic_variables(instance)
-    codes = {symbol: code for code, symbol in enumerate(instance.symbols)}
+    codes = {symbol: code for code, symbol in symbols_by_value(instance).items()}
+    codes |= {escape(symbol, quote=False): code for symbol, code in codes.items()}  # not every solver escapes
     values: list[int | None] = [None] * len(instance.domain_of)
     for number, word in pairs:
         if word == "*":
@@ -96,10 +102,10 @@ def plain_values(values: Values) -> list[int | None]:
     return [None if value is None else int(value) for value in values]
 
 
-def _with_symbols(instance: Instance, values: Values) -> list[int | str | None]:
+def _with_symbols(instance: Instance, values: Values, symbols: dict[int, str]) -> list[int | str | None]:
     plain = plain_values(values)
     shown: list[int | str | None] = list(plain)
     for number in _symbolic_variables(instance):
         if (code := plain[number]) is not None:
-            shown[number] = instance.symbols[code]
+            shown[number] = symbols[code]
     return shown

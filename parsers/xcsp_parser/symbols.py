@@ -29,6 +29,10 @@ def symbolic_flags(instance: Instance) -> Flags:
     return np.array([domain.symbolic for domain in instance.domains], np.bool_)[instance.domain_of]
 
 
+def symbols_by_value(instance: Instance) -> dict[int, str]:
+    return dict(zip(instance.symbol_values or range(len(instance.symbols)), instance.symbols, strict=True))
+
+
 def refuse_symbols_as_numbers(instance: Instance) -> None:
     if not instance.symbols:
         return

@@ -20,7 +20,7 @@ from xcsp_parser.terms import Call, Term, Variable
 from xcsp_parser.tokens import parse_integer
 from xcsp_parser.vocabulary import Item, Vocabulary
 
-_PARAMETER = re.compile(r"%([0-9]+)")
+_PARAMETER = re.compile(r"(?<!\w)%([0-9]+)")  # and not the symbol a%1
 _ROW_END = "\0"  # XML cannot hold this character
 
 

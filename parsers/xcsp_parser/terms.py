@@ -16,7 +16,7 @@ class Call(NamedTuple):
     operands: tuple["Term", ...]
 
 
-# A symbol is the integer that is its position in `Instance.symbols`.
+# A symbol is an integer: see `Instance.symbol_values`.
 Term = int | Variable | Call
 Terms = tuple[Term, ...]
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -50,6 +51,15 @@ class Variables:
         self._name(name, positions)
         cells = self._vocabulary.arrays[name] = self._number(positions)
         self.declarations.append(Declaration(name, cells, node.line))
+
+    def settle_symbols(self) -> bool:
+        """After the last declaration. True if the symbols have changed their values."""
+        new = self._vocabulary.symbols.settle()
+        for position, domain in enumerate(self.domains if new else ()):
+            if domain.symbolic:
+                values = (new[old] for low, high in domain.intervals for old in range(low, high + 1))
+                self.domains[position] = Domain(_as_intervals(values), True)
+        return bool(new)
 
     def _name(self, name: str, positions: Cells) -> None:
         if name in self._named:
@@ -135,8 +145,8 @@ def _integers(_: Vocabulary, text: str) -> tuple[Interval, ...]:
 
 
 def _symbols(vocabulary: Vocabulary, text: str) -> tuple[Interval, ...]:
-    codes = []
-    for symbol in text.split():
-        require(IDENTIFIER.fullmatch(symbol), f"malformed symbol {quote(symbol)}")
-        codes.append(vocabulary.symbols.setdefault(symbol, len(vocabulary.symbols)))
-    return merge_intervals(Interval(code, code) for code in codes)
+    return _as_intervals(map(vocabulary.symbols.declare, text.split()))
+
+
+def _as_intervals(values: Iterable[int]) -> tuple[Interval, ...]:
+    return merge_intervals(Interval(value, value) for value in values)

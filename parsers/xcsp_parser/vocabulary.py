@@ -6,12 +6,13 @@ from typing import TypeVar, cast
 import numpy as np
 
 from xcsp_parser.constraints import Table
-from xcsp_parser.errors import InputError, UnsupportedError
+from xcsp_parser.errors import InputError, UnsupportedError, XcspError
 from xcsp_parser.expressions import parse_expression
 from xcsp_parser.instance import HOLE
 from xcsp_parser.limits import MAX_EXPANDED_ITEMS, MAX_LIST_ITEMS
 from xcsp_parser.messages import quote
 from xcsp_parser.references import Cells, cell_number, select
+from xcsp_parser.symbol_table import SymbolTable
 from xcsp_parser.terms import Call, Interval, Term, Terms, Variable
 from xcsp_parser.tokens import REPETITION, parse_integer, parse_interval, set_members, split_list
 
@@ -38,7 +39,7 @@ class Memo(dict[Key, Value]):
 class Vocabulary:
     def __init__(self) -> None:
         self.arrays: dict[str, Cells] = {}
-        self.symbols: dict[str, int] = {}
+        self.symbols = SymbolTable()
         self.variable_count = 0
         self.has_holes = False
         self.tables: dict[tuple[str, int, bool], Table] = {}  # the short ones, by text, arity and sign
@@ -88,7 +89,7 @@ class Vocabulary:
     def word(self, word: str) -> Items:
         if word in self._words:
             return self._words[word]
-        items = self._read_word(word)
+        items = self._read_symbol(word) if word in self.symbols else self._read_word(word)
         if "%" not in word:
             self._words[word] = items
         return items
@@ -128,8 +129,26 @@ class Vocabulary:
     def _refuse_long_references(self, words: list[str]) -> None:
         """Sizes are known long before the variables are built."""
         compact = [word for word in words if word.endswith("]") and ("[]" in word or ".." in word)]
-        size = sum(select(word, self.arrays).size for word in compact)
+        size = sum(select(word, self.arrays).size for word in compact if word not in self.symbols)
         self.count_expansion(size, size)
+
+    def _read_symbol(self, word: str) -> Items:
+        """In a list, where the same word may have another meaning. A variable of that name comes first."""
+        symbol = (self.symbols[word],)
+        try:
+            other = self._read_word(word)
+        except XcspError:
+            return symbol
+        if other != symbol and not self._names_variables(word):
+            raise UnsupportedError(f"{quote(word)} is a symbol, but here it could be a compact form: rename the symbol")
+        return other
+
+    def _names_variables(self, word: str) -> bool:
+        try:
+            select(word, self.arrays)
+        except XcspError:
+            return False
+        return True
 
     def _read_word(self, word: str) -> Items:
         if (number := cell_number(word, self.arrays)) != HOLE:
@@ -142,8 +161,6 @@ class Vocabulary:
             return self._parameter(word)
         if not word or word[0] in "+-.0123456789":
             return self._numbers(word)
-        if word in self.symbols and word not in self.arrays:
-            return (self.symbols[word],)
         return self.variables(self.cells(word))
 
     def _numbers(self, word: str) -> Items:
@@ -168,6 +185,8 @@ class Vocabulary:
         known = self._leaves.get(word)
         if known:
             return known
+        if word in self.symbols and not self._names_variables(word):
+            return self._leaves.setdefault(word, (self.symbols[word],))
         if word.startswith("%"):
             return tuple([_operand(item) for item in self._parameter(word)])
         leaf = self._leaves[word] = (_operand(self.item(word)),)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from xcsp_parser import constraints as forms
 from xcsp_parser.instance import Instance
 from xcsp_parser.solutions import variable_name
+from xcsp_parser.symbols import symbols_by_value
 from xcsp_parser.terms import Variable
 
 _SHOWN_VARIABLES = 20  # about two lines of a terminal
@@ -30,8 +31,8 @@ def tag_of(constraint: forms.Constraint) -> str:
 
 def describe_value(instance: Instance, number: int, value: int | None) -> str:
     symbolic = instance.domains[instance.domain_of[number]].symbolic
-    is_symbol = symbolic and value is not None and 0 <= value < len(instance.symbols)
-    return f"{variable_name(instance, number)} = {instance.symbols[value or 0] if is_symbol else value}"
+    shown = symbols_by_value(instance).get(value, value) if symbolic and value is not None else value
+    return f"{variable_name(instance, number)} = {shown}"
 
 
 def describe_scope(instance: Instance, constraint: forms.Constraint, values: Sequence[int | None]) -> str:

@@ -90,29 +90,24 @@ def _piece_rows(vocabulary: Vocabulary, text: str, arity: int) -> NDArray[np.int
 
 
 def table_value(vocabulary: Vocabulary, cell: str) -> int:
-    if cell in vocabulary.symbols:
-        return vocabulary.symbols[cell]
-    if vocabulary.symbols and cell.isidentifier():  # like an integer, a symbol may be in no domain
-        return vocabulary.symbols.setdefault(cell, len(vocabulary.symbols))
+    if (symbol := vocabulary.symbols.value(cell)) is not None:
+        return symbol
     return vocabulary.integer(cell) if cell.startswith("%") else parse_integer(cell)
 
 
 def _unary_values(vocabulary: Vocabulary, text: str) -> tuple[Interval, ...] | None:
     """None stands for every value."""
     words = [row[0] for row in tuples_of_width(text, 1)] if "(" in text else text.split()
-    named = [word for word in words if word.startswith("%") or word.isidentifier()]
-    intervals = list(parse_intervals(" ".join(word for word in words if _is_numeric(word))))
+    named = [word for word in words if word.startswith("%") or vocabulary.symbols.value(word) is not None]
+    not_numeric = {"*", *named}
+    intervals = list(parse_intervals(" ".join(word for word in words if word not in not_numeric)))
     for word in named:
-        for item in vocabulary.word(word) if word.startswith("%") else (table_value(vocabulary, word),):
+        for item in vocabulary.word(word) if word.startswith("%") or ".." in word else (vocabulary.symbols[word],):
             if not isinstance(item, int | Interval):
                 raise InputError(f"a table holds values, which {quote(word)} is not")
             intervals.append(Interval(item, item) if isinstance(item, int) else item)
     require(all(words), "a tuple is empty")
     return None if "*" in words else merge_intervals(intervals)
-
-
-def _is_numeric(word: str) -> bool:
-    return not (word == "*" or word.startswith("%") or word.isidentifier())
 
 
 def _hybrid_rows(
@@ -128,6 +123,8 @@ def _hybrid_rows(
 
 def hybrid_cell(vocabulary: Vocabulary, cell: str, columns: int = 0) -> Condition:
     """A test of one value, which may refer to any of `columns` columns."""
+    if cell in vocabulary.symbols:  # one that could be a range is refused, as in a list
+        return Condition("eq", vocabulary.integer(cell) if ".." in cell else _cell_operand(vocabulary, cell, columns))
     if cell[:1] in _SIGNS:
         return Condition(_SIGNS[cell[0]], _cell_operand(vocabulary, cell[1:].strip(), columns))
     if cell.startswith((_COMPLEMENT, "{")) or ".." in cell:

@@ -1,0 +1,52 @@
+"""The symbols of a file, and the integers that stand for them."""
+
+import re
+from collections.abc import Iterable
+
+from xcsp_parser.errors import UnsupportedError
+from xcsp_parser.messages import quote, require
+
+_RESERVED = re.compile(r"\*|%([0-9]+|\.\.\.)")
+_NUMERAL = re.compile(r"[+-]?[0-9]{1,18}")  # 18 digits always fit in 62 bits
+_NAME = re.compile(r"(?!%)(?=.*[^\W\d])[^\s(){},]+")  # holds a letter
+_MISTYPED_NUMBER = re.compile(r"[+-]?[0-9.]+[eEx][+-]?[0-9]+|.*[+-]infinity.*")
+
+
+class SymbolTable(dict[str, int]):
+    """A symbol is stored as its rank, unless the file has symbols such as 12.
+
+    Each of those is then stored as the integer that it spells, so that the word has one meaning wherever it stands,
+    and the others lie below them all.
+    """
+
+    def __init__(self) -> None:
+        self._ceiling: int | None = None  # of those others
+
+    def declare(self, word: str) -> int:
+        require(not _RESERVED.fullmatch(word), f"{quote(word)} cannot be a symbol: it is a wildcard or a parameter")
+        require("\ufffd" not in word, f"the symbol {quote(word)} is not in the file's encoding: save the file as UTF-8")
+        return self.setdefault(word, len(self) if self._ceiling is None else self._ceiling - len(self))
+
+    def value(self, word: str) -> int | None:
+        """For a cell of a table. Like an integer, a symbol there may be in no domain."""
+        if self and word not in self and _NAME.fullmatch(word) and not _MISTYPED_NUMBER.fullmatch(word):
+            self.declare(word)
+        return self.get(word)
+
+    def settle(self) -> dict[int, int]:
+        """Once the domains are declared. Returns the new value for each old one, or nothing if they all stay."""
+        numerals = _by_value(word for word in self if _NUMERAL.fullmatch(word))
+        if not numerals:
+            return {}
+        self._ceiling, old = min(0, *numerals) - 1, list(self.values())
+        self.update({word: self._ceiling - rank for rank, word in enumerate(self)})
+        self.update({word: value for value, word in numerals.items()})
+        return dict(zip(old, self.values(), strict=True))
+
+
+def _by_value(numerals: Iterable[str]) -> dict[int, str]:
+    found: dict[int, str] = {}
+    for word in numerals:
+        if (first := found.setdefault(int(word), word)) != word:
+            raise UnsupportedError(f"the symbols {quote(first)} and {quote(word)} spell the same integer")
+    return found
