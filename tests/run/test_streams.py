@@ -34,6 +34,12 @@ def test_a_stream_that_cannot_be_copied_is_searched_on_one_core():
     assert "c searching on one core" in done.stdout
 
 
+def test_a_known_solution_from_a_pipe(tmp_path):
+    path = golomb(tmp_path, 7)
+    done = shell('"$0" "$1" --cores 2 --search learning --verify-learning <("$0" "$1")', path)
+    assert_answers(done.stdout, "OPTIMUM FOUND", path)
+
+
 def test_an_endless_stream_is_refused_at_its_first_fault():
     assert "c error: line 1" in shell('yes | "$0" - --cores 2').stdout
 

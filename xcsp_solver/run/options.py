@@ -1,5 +1,6 @@
 """What a run is asked to do."""
 
+import os
 from dataclasses import dataclass, field
 
 from xcsp_solver.search.settings import Settings
@@ -16,5 +17,7 @@ class Request:
 
     @property
     def workers(self) -> int:
-        """Counting and listing are not shared."""
+        """Counting and listing are not shared, nor is a known solution that comes through a pipe."""
+        if self.witness_path is not None and not os.path.isfile(self.witness_path):
+            return 1
         return 1 if self.settings.count or self.settings.solution_limit != 1 else self.cores
