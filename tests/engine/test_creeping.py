@@ -19,6 +19,7 @@ from xcsp_solver.jit import INTERPRETED
 from xcsp_solver.model.build import build_network
 from xcsp_solver.propagators.extremum import Extremum
 from xcsp_solver.propagators.linear.ternary import TernaryAtMost
+from xcsp_solver.search import enumeration, schedule
 
 WIDTHS = (10**9, 10**15)
 MOST_WORK = 300_000  # creeping through the narrower width would take ten thousand times as much
@@ -104,6 +105,26 @@ def test_the_reason_of_a_guarded_cycle_is_its_guards():
         make_atom(4, GE, 1),
         make_atom(5, GE, 1),
     }
+
+
+@pytest.mark.parametrize("count", [False, True])
+@pytest.mark.parametrize(
+    ("predicates", "others"),
+    [
+        ("le(add(a,d),b) le(b,c) lt(c,add(a,d))", ""),
+        ("lt(dist(a,b),c) le(c,sub(a,b))", ""),
+        ("or(lt(a,b),lt(a,c)) le(b,a) le(c,a)", ""),
+        ("le(add(a,b),add(c,d)) lt(add(c,d),add(a,b))", ""),
+        (
+            "lt(a,c) lt(b,c) le(c,add(a,8)) le(c,add(b,8))",
+            "<noOverlap><origins> a b c </origins><lengths> 4 5 1 </lengths></noOverlap>",
+        ),
+    ],
+)
+def test_a_contradiction_that_shows_only_in_search(predicates, others, count):
+    with mock.patch.object(schedule, "TURN", 20_000), mock.patch.object(enumeration, "TURN", 20_000):
+        outcome = Outcome(instance_on(10**12, predicates, others), count=count)
+    assert not outcome.solutions and outcome.statistics.get("NODES", 0) < 100_000
 
 
 def test_guarded_cycles_are_counted_out():

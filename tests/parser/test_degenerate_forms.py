@@ -20,7 +20,7 @@ def assert_count(instance, count):
 
 
 def test_lex_on_a_single_list():
-    assert_count(read_instance(Path(__file__).with_name("lex-on-a-single-list.xml")), 3)
+    assert_count(read_instance(Path(__file__).parents[1] / "faults" / "lex-on-a-single-list.xml"), 3)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def named_solutions(instance):
 
 
 def test_symbols_with_a_hyphen():
-    instance = read_instance(Path(__file__).with_name("symbols-with-a-hyphen.xml"))
+    instance = read_instance(Path(__file__).parents[1] / "faults" / "symbols-with-a-hyphen.xml")
     assert len(named_solutions(instance)) == 6 and ("north-east", "east") in named_solutions(instance)
     assert_solved_as_brute_force(instance)
 

@@ -71,7 +71,7 @@ def test_two_cores_give_one_answer(tmp_path):
         (document(intension("eq(y,\ns UNSATISFIABLE\n<![CDATA[<instantiation>]]>)")), "UNKNOWN", 1, "line 3"),
         (document("<stretch/>"), "UNSUPPORTED", 3, "stretch"),
         (document(variables='<array id="x" size="[100000][100000]"> 0 1 </array>'), "UNSUPPORTED", 3, "line 2"),
-        (document(intension("eq(mul(a,a,a),8)"), '<var id="a"> 0..4000000000 </var>'), "UNSUPPORTED", 3, "64 bits"),
+        (document(intension("eq(mod(mul(a,a,a),9),8)"), '<var id="a"> 0..4000000 </var>'), "UNSUPPORTED", 3, "64 bits"),
     ],
 )
 def test_refusals(text, status, exit_code, cause):

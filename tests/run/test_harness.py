@@ -87,8 +87,9 @@ def test_signal_while_compiling(tmp_path):
 
 
 def test_timeout_in_an_endless_propagation():
-    variables = '<array id="x" size="[3]"> 0..1000000000000000 </array>'
-    cycle = "".join(intension(f"lt(x[{i}],x[{(i + 1) % 3}])") for i in range(3))
+    """Bounds creep round a cycle that is not linear."""
+    variables = '<array id="x" size="[2]"> 0..2000000000 </array>'
+    cycle = intension("lt(sqr(x[0]),sqr(x[1]))") + intension("le(x[1],x[0])")
     assert_answers(run("-", text=document(cycle, variables), TIMELIMIT=2).stdout, "UNKNOWN")
 
 

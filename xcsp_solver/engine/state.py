@@ -202,6 +202,7 @@ class Claim(Struct):
 class CreepWatch(Struct):
     """When a propagation has gone on for long enough to look for bounds that creep."""
 
+    propagations: int  # tells one from the next
     since: int  # the height of the trail at the last fixpoint
     due: int  # and at the next look
     patience: int  # the events before the first look

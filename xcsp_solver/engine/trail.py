@@ -105,6 +105,7 @@ def drop_root_events(e: Engine) -> None:
 @inlined
 def reset_creep_watch(e: Engine) -> None:
     e.creep.since, e.creep.due = e.trail.top, e.trail.top + e.creep.patience
+    e.creep.propagations += 1
 
 
 @kernel

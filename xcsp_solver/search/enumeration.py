@@ -8,6 +8,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
+from xcsp_solver.search.refuter import Refuter
 from xcsp_solver.search.schedule import TURN
 from xcsp_solver.search.settings import Settings
 
@@ -26,13 +27,17 @@ def _with_free_values(network: Network) -> Iterator[Ints]:
             return
 
 
-def enumerate_solutions(search: MacSearch, settings: Settings, listener: Listener) -> bool:
+def enumerate_solutions(search: MacSearch, settings: Settings, listener: Listener, refuter: Refuter | None) -> bool:
     """True if all were found."""
     network, told, found, step = search.network, 0, 0, Step.PAUSED
     copies = prod(domain.size for domain in network.free_domains.values())
     to_tell, to_find = (1, settings.count_limit) if settings.count else (settings.solution_limit,) * 2
     while step is not Step.EXHAUSTED and found != to_find and not listener.should_stop():
         step = search.advance(TURN)
+        if refuter and search.solutions:
+            refuter.stop()
+        elif refuter and step is Step.PAUSED and refuter.refutes(search, TURN):
+            step = Step.EXHAUSTED
         for values in _with_free_values(network) if step is Step.SOLUTION else ():
             if told == to_tell or listener.should_stop():
                 break

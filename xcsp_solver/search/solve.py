@@ -7,7 +7,8 @@ from xcsp_solver.search.base import Search
 from xcsp_solver.search.enumeration import enumerate_solutions
 from xcsp_solver.search.listener import Listener
 from xcsp_solver.search.mac import MacSearch
-from xcsp_solver.search.members import choose_roles
+from xcsp_solver.search.members import choose_roles, names_a_strategy
+from xcsp_solver.search.refuter import Refuter
 from xcsp_solver.search.schedule import Schedule
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.tallies import describe_propagators
@@ -34,7 +35,9 @@ def solve(
             searches.append(search)
             for line in search.describe():
                 listener.comment(f"mac: {line}")
-            return enumerate_solutions(search, settings, listener)
+            is_mac_alone = settings.search == "mac" or names_a_strategy(settings)
+            refuter = None if is_mac_alone else Refuter(make_network, settings.seed, listener.comment)
+            return enumerate_solutions(search, settings, listener, refuter)
         if sign and settings.search == "btd":
             listener.comment("btd does not optimise: using MAC")
         roles = choose_roles(settings, sign != 0, *((team.rank, team.size) if team else ()))

@@ -1,0 +1,37 @@
+"""Clause learning beside a count that has found nothing yet. It proves much sooner than MAC that nothing is there."""
+
+from collections.abc import Callable
+
+from xcsp_solver.engine.network import Extra, Network
+from xcsp_solver.search.base import Search, Step
+from xcsp_solver.search.members import LEARNING
+from xcsp_solver.search.roster import Roster, SearchFailed, building_work, describe_error, one_search
+from xcsp_solver.search.settings import Settings
+
+
+class Refuter:
+    def __init__(
+        self, make_network: Callable[[bool, Extra | None], Network], seed: int, comment: Callable[[str], None]
+    ) -> None:
+        self.roster, self.comment = Roster(make_network, [(LEARNING, 1)], Settings(seed=seed), comment), comment
+
+    def refutes(self, counter: Search, work: int) -> bool:
+        """Take a turn, once the count has cost as much as building a network does."""
+        if not self.roster.members or counter.network.engine.work < building_work(counter.network):
+            return False
+        member = self.roster.members[0]
+        try:
+            search = member.search or self.roster.start(member)
+            with one_search():
+                step = search.advance(work) if search else Step.PAUSED
+        except SearchFailed as failure:
+            self.comment(f"{member.role.name} is dropped: {describe_error(failure.error)}")
+            self.stop()
+            return False
+        if step is Step.SOLUTION:
+            self.stop()
+        return step is Step.EXHAUSTED
+
+    def stop(self) -> None:
+        self.roster.start_anew()
+        self.roster.members.clear()
