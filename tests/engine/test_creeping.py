@@ -31,6 +31,7 @@ CONTRADICTIONS = {
     "equality": "eq(a,add(b,2)) lt(a,c) le(c,add(b,2))",
     "even and odd": "eq(a,mul(2,b)) eq(a,add(mul(2,c),1))",
     "three congruences": "eq(a,mul(6,b)) eq(a,add(mul(10,c),5)) eq(a,mul(15,d))",
+    "an equation without integers": "eq(add(mul(4,a),mul(3,s)),mul(6,b)) eq(add(s,t),2)",
     "remainders": "eq(mod(a,4),1) eq(mod(a,6),2)",
     "small remainders": "le(mod(a,1000),3) eq(a,add(mul(1000,b),500))",
     "means": "gt(mul(2,a),add(b,c)) gt(mul(2,b),add(a,c)) gt(mul(2,c),add(a,b))",

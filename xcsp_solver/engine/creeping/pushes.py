@@ -28,6 +28,7 @@ class Creeping(Struct):
     places: Ints32  # scratch for `add_rows`
     lap: int  # an upper bound of the cycle's length
     fork: int  # a bound whose push could not be added, for having several cases; or NONE
+    rounds_pushes: bool  # and not only their sums; that cites more bounds, so it is tried second
     deadline: int
     fewest_values: int
     least_patience: int

@@ -1,6 +1,6 @@
 """Adding up the pushes behind one bound, the pivot, and acting on the total."""
 
-from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.atoms import BEYOND, GE
 from xcsp_solver.engine.creeping.pushes import (
     Creeping,
     bound_read,
@@ -27,6 +27,7 @@ from xcsp_solver.engine.state import NO_HINT, NONE, Engine
 from xcsp_solver.jit import kernel, outlined
 
 EXTRA_STEPS = 64  # besides two laps: enough for a gap that doubles at each step to pass any domain
+LEAST_GAIN = 3  # times the last push: less is no better than creeping on
 
 NOTHING, PRUNED, REFUTED = range(3)
 
@@ -60,6 +61,8 @@ def _add_push(e: Engine, c: Creeping, pivot: int, bound: int) -> bool:
         c.fork = bound
     if c.row.cases > 1 or not pushes(c.row, bound):
         return False
+    if c.rounds_pushes:
+        _round(e, c, c.row, bound)
     if not add_rows(c.total, abs(coefficient(c.row, x)), c.row, abs(coefficient(c.total, x)), total, c.places):
         return False
     e.work += 6 * (c.total.count + c.row.count)
@@ -70,6 +73,8 @@ def _add_push(e: Engine, c: Creeping, pivot: int, bound: int) -> bool:
 @outlined
 def _add_up(e: Engine, c: Creeping, pivot: int) -> None:
     """Add to `c.total` the pushes behind it, for as long as it pushes the pivot and is not violated."""
+    if c.rounds_pushes:
+        _round(e, c, c.total, pivot)
     for _ in range(2 * c.lap + EXTRA_STEPS):
         if e.work > c.deadline or not pushes(c.total, pivot) or _slack(e, c.total)[0] < 0:
             return
@@ -98,11 +103,9 @@ def _allowed_range(e: Engine, row: Inequality, x: int) -> tuple[int, int]:
 
 
 @kernel
-def _range_over_cases(e: Engine, c: Creeping, pivot: int) -> tuple[int, int]:
-    """The hull of what each case of the pivot's latest push leaves of its variable."""
+def _range_over_cases(e: Engine, c: Creeping, pivot: int, time: int) -> tuple[int, int]:
+    """The hull of what each case of a push leaves of its variable."""
     x, low, high, case, cases = pivot >> 1, BEYOND, -BEYOND, 0, 1
-    time = push_from(e, pivot, e.domains[x].last_event)
-    e.cause = e.trail.events[time].cause  # it takes the blame
     while case < cases:
         c.stamp += 1
         if (
@@ -123,8 +126,13 @@ def _range_over_cases(e: Engine, c: Creeping, pivot: int) -> tuple[int, int]:
 @outlined
 def cut_short(e: Engine, c: Creeping, pivot: int) -> int:
     start, x = open_reason(e), pivot >> 1
-    low, high = _range_over_cases(e, c, pivot)
-    is_useless = low <= min_of(e, x) and high >= max_of(e, x)
+    time = push_from(e, pivot, e.domains[x].last_event)
+    low, high = _range_over_cases(e, c, pivot, time)
+    push = e.trail.events[time]
+    step = push.value - push.old_low if push.kind == GE else push.old_high - push.value
+    gain = max(low - min_of(e, x), max_of(e, x) - high)
+    is_useless = low <= high and gain // LEAST_GAIN < step
+    e.cause = push.cause  # it takes the blame
     hint = NO_HINT
     if e.learning and not is_useless:
         hint = close_reason(e, start)

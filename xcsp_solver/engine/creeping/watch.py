@@ -6,7 +6,7 @@ from xcsp_solver.engine.creeping.sums import EXTRA_STEPS, NOTHING, PRUNED, REFUT
 from xcsp_solver.engine.domains import size_of
 from xcsp_solver.engine.postings import Postings
 from xcsp_solver.engine.state import NONE, Engine
-from xcsp_solver.jit import entry, kernel
+from xcsp_solver.jit import entry, kernel, outlined
 
 FEWEST_VALUES = 64  # a smaller domain is soon crept through
 FEWEST_PUSHES = 3  # of one bound since the last fixpoint, to look for a cycle behind it
@@ -64,21 +64,29 @@ def _bound_on_cycle(e: Engine, c: Creeping, bound: int) -> int:
     return bound
 
 
-@entry
-def look(e: Engine, c: Creeping) -> bool:
-    """During a propagation that has gone on for long. False on a conflict."""
-    watch, outcome = e.creep, NOTHING
-    events = e.trail.top - watch.since
-    c.deadline = e.work + WORK_PER_EVENT * (events + EXTRA_STEPS)
-    pivot, c.fork = _bound_on_cycle(e, c, _suspect(e, c)), NONE
+@outlined
+def _break_cycle(e: Engine, c: Creeping, pivot: int) -> int:
+    outcome, c.fork = NOTHING, NONE
     for _ in range(PIVOTS):
         if pivot == NONE or outcome == REFUTED:
             break
         outcome = max(outcome, cut_short(e, c, pivot))
         c.stamp += 1
         pivot = _parent(e, c, pivot)
-    if outcome == NOTHING and c.fork != NONE:
-        outcome = cut_short(e, c, c.fork)
+    return outcome if outcome == REFUTED or c.fork == NONE else max(outcome, cut_short(e, c, c.fork))
+
+
+@entry
+def look(e: Engine, c: Creeping) -> bool:
+    """During a propagation that has gone on for long. False on a conflict."""
+    watch = e.creep
+    events = e.trail.top - watch.since
+    c.deadline = e.work + WORK_PER_EVENT * (events + EXTRA_STEPS)
+    pivot, c.rounds_pushes = _bound_on_cycle(e, c, _suspect(e, c)), False
+    outcome = _break_cycle(e, c, pivot)
+    if outcome != REFUTED:
+        c.rounds_pushes = True
+        outcome = max(outcome, _break_cycle(e, c, pivot))
     if outcome == REFUTED:
         watch.patience = max(watch.patience // 2, c.least_patience)
     elif events <= MOST_PATIENCE:
