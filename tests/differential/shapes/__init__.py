@@ -1,0 +1,33 @@
+"""Shapes of instance. Each is a function from a `Draw` to a `Problem`."""
+
+import random
+
+from tests.differential.drawing import Draw
+from tests.differential.shapes import creeping, mixtures, oversized, structured
+
+WEIGHTS = {
+    mixtures.mixed: 6,
+    mixtures.far: 4,
+    mixtures.straddling: 3,
+    mixtures.tiny: 4,
+    structured.dense: 3,
+    structured.shop: 2,
+    structured.tour: 1,
+    creeping.cycles: 2,
+    creeping.rows: 2,
+    creeping.wide_shop: 1,
+    oversized.long_tables: 1,
+    oversized.products: 2,
+}
+SHAPES = {shape.__name__: shape for shape in WEIGHTS}
+
+
+def shape_of(seed):
+    return random.Random(f"shape {seed}").choices([*SHAPES], [*WEIGHTS.values()])[0]
+
+
+def generate(shape, seed):
+    draw = Draw(f"{shape} {seed}")
+    while not (problem := SHAPES[shape](draw)).constraints or not problem.variables:
+        draw = Draw(draw.random.random())
+    return problem
