@@ -1,0 +1,129 @@
+"""All contact with the solver. It runs in a forked child, which alone sees the patches."""
+
+import logging.handlers
+import random
+import tempfile
+from functools import cache, partial
+from io import BytesIO
+from unittest.mock import patch
+
+import xcsp_solver
+from tests.differential.isolation import Crashed, Stuck, in_child
+from tests.differential.lockstep import first_result
+from tests.differential.runs import Answer
+from xcsp_parser import read_instance
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.check import check_solution
+from xcsp_solver.jit import Entry
+from xcsp_solver.model.build import build_network
+from xcsp_solver.model.context import Model
+from xcsp_solver.run.compilation import compile_all
+from xcsp_solver.search import schedule
+from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.solve import solve
+from xcsp_solver.search.validation import check_settings
+
+WORK = 40_000_000  # for one run, on the solver's deterministic clock
+TURN_OVERHEAD = 40_000  # what the Python between two turns takes, on that clock
+PUBLIC_SECONDS = 0.5
+
+
+@cache
+def _load_kernels():
+    """Once, rather than in every child."""
+    compile_all(lambda name: None)
+    return [entry.address for entry in Entry.registry]
+
+
+def _patch(run):
+    if run.turn:
+        patch.multiple(schedule, TURN=run.turn, BUILD_WORK=0, PROBING_AFTER=3).start()
+    if run.is_frugal:
+        luck = random.Random(run.settings["seed"])
+        patch.object(Model, "affords", lambda *_: luck.random() < 0.3).start()
+
+
+class _Listener:
+    """Of one worker. Those of a team share the answer and the networks, and so the budget."""
+
+    def __init__(self, instance, sign, answer, networks, member):
+        self.instance, self.sign, self.answer, self.networks, self.member = instance, sign, answer, networks, member
+        self.overhead = 0
+
+    def make_network(self, *arguments):
+        self.networks.append(build_network(self.instance, *arguments))
+        return self.networks[-1]
+
+    def comment(self, text):
+        self.answer.comments.append(text)
+
+    def solution(self, values, cost):
+        verdict = check_solution(self.instance, values.tolist())
+        assert verdict.valid and verdict.cost == cost, f"told the cost {cost}, but the checker says: {verdict}"
+        self.overhead += 10 * TURN_OVERHEAD
+        if self.answer.cost is None or self.sign * (cost or 0) < self.answer.cost:
+            self.answer.values, self.answer.cost = values.tolist(), self.sign * (cost or 0)
+
+    def progress(self, progress):
+        answer = self.answer
+        answer.count = int(progress.solutions)
+        answer.searches.add(progress.active)
+        if progress.bound is not None and (answer.bound is None or self.sign * progress.bound > answer.bound):
+            answer.bound = self.sign * progress.bound
+
+    def should_stop(self):
+        self.member.give_way()
+        self.overhead += TURN_OVERHEAD * self.member.size
+        return self.overhead + sum(network.engine.work for network in self.networks) > WORK
+
+    def memory_is_short(self):
+        return False
+
+
+def _solve_directly(xml, sign, run, witness, answer):
+    instance, networks = read_instance(BytesIO(xml)), []
+    settings = Settings(**run.settings, witness=witness if run.verifies else None)
+    check_settings(settings)
+
+    def work(member):
+        listener = _Listener(instance, sign, answer, networks, member)
+        return solve(listener.make_network, sign, settings, listener, member if run.workers > 1 else None)
+
+    answer.is_complete = first_result(work, run.workers)
+
+
+def _solve_publicly(xml, sign, run, _, answer):
+    logging.getLogger("xcsp_solver").addHandler(log := logging.handlers.BufferingHandler(1000))
+    with tempfile.NamedTemporaryFile(suffix=".xml", buffering=0) as file:
+        file.write(xml)
+        result = xcsp_solver.solve(file.name, timeout=PUBLIC_SECONDS, cores=run.workers, **run.settings)
+    answer.is_complete, answer.comments = result.complete, [record.getMessage() for record in log.buffer]
+    answer.bound = None if result.bound is None else sign * result.bound
+    if result.values:
+        answer.values, answer.cost = [*result.values.values()], sign * (result.cost or 0)
+
+
+def _answer(problem, run, witness):
+    _patch(run)
+    answer, sign = Answer(), problem.objective.sign if problem.objective else 0
+    try:
+        (_solve_publicly if run.is_public else _solve_directly)(problem.written().encode(), sign, run, witness, answer)
+    except UnsupportedError as error:
+        answer.refusal = str(error)
+    return answer
+
+
+def ask_solver(problem, run, witness=None):
+    _load_kernels()
+    try:
+        return in_child(partial(_answer, problem, run, witness))
+    except Stuck:
+        return Answer(is_stuck=True)
+    except Crashed as error:
+        return Answer(error=str(error))
+
+
+def checked_cost(problem, values):
+    """The checker's counterpart of `Problem.cost_of`."""
+    verdict = check_solution(read_instance(BytesIO(problem.written().encode())), values)
+    return (problem.objective.sign * verdict.cost if problem.objective else 0) if verdict.valid else None
