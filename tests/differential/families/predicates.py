@@ -29,6 +29,28 @@ def parity(d):
 
 
 @kind(weight=2)
+def clauses(d):
+    """Their literals become atoms as they are, with no variable in between."""
+    r = d.random
+
+    def literal():
+        (x,) = d.some(1, 1)
+        return op(r.choice(("eq", "eq", "ne", "le", "ge")), x, d.near(x))
+
+    drawn = [op("or", *(literal() for _ in range(r.choice((2, 2, 3))))) for _ in range(d.size(2, 8))]
+    return intension(op("and", 1, 1, *filter(value, drawn)))
+
+
+@kind()
+def disjunction(d):
+    """Of two precedences, whose gaps may each be a sum of large constants."""
+    a, b = d.some(2, 2)
+    first, second = ([*map(abs, d.factors(d.random.choice((1, 1, 3))))] for _ in range(2))
+    second = d.random.choice((second, [a.planted - b.planted]))
+    return intension(op("or", op("le", op("add", a, *first), b), op("le", op("add", b, *second), a)))
+
+
+@kind(weight=2)
 def group(d):
     r = d.random
     a, b, c = d.some(3, 3, d.any_pool())

@@ -6,9 +6,10 @@ from tests.differential.drawing import Draw
 from tests.differential.shapes import creeping, mixtures, oversized, structured
 
 WEIGHTS = {
-    mixtures.mixed: 6,
+    mixtures.mixed: 5,
     mixtures.far: 4,
     mixtures.straddling: 3,
+    mixtures.astride: 3,
     mixtures.tiny: 4,
     structured.dense: 3,
     structured.shop: 2,
@@ -17,6 +18,7 @@ WEIGHTS = {
     creeping.rows: 2,
     creeping.wide_shop: 1,
     oversized.long_tables: 1,
+    oversized.large_constants: 1,
     oversized.products: 2,
 }
 SHAPES = {shape.__name__: shape for shape in WEIGHTS}

@@ -1,7 +1,7 @@
 """Constraints of any kind, over domains of various sizes and places."""
 
-from tests.differential.families import KINDS, RARE_KINDS, packing
-from tests.differential.scales import EDGES, LARGE_FACTORS, SPANS, WIDEST, Scale, near_edge, start_across_edge
+from tests.differential.families import KINDS, RARE_KINDS, packing, predicates
+from tests.differential.scales import EDGES, LARGE_FACTORS, SPANS, WIDEST, Scale, legal, near_edge, start_across_edge
 from tests.differential.shapes.aims import with_any_aim
 
 LOW_EDGES = [edge for edge in EDGES if edge < WIDEST]
@@ -54,6 +54,21 @@ def straddling(d):
     r = d.random
     d.scale = Scale(LARGE_FACTORS, (3, 66, 4100, 2**38), suits_cp_sat=False, may_overflow=r.random() < 0.15)
     return _mixture(d, [_scattered_pool(d, r.randint(5, 12), 8, r.choice((0, 0, 0.3, 1)))], 3, 12)
+
+
+def astride(d):
+    """Two or three close values on either side of one edge, and nothing else that is large."""
+    r = d.random
+    d.scale = Scale((1, 1, 3), (1, 3, 13), longest=r.choice((3, 8)))
+    edge = near_edge(r, (2**31, 2**32, 2**37, 2**37, 2**38, r.choice(EDGES)))
+
+    def variable():
+        values = [edge - r.randint(3, 6), edge + r.randint(3, 6), edge + r.randint(-3, 3)][: r.choice((2, 2, 2, 3))]
+        return d.among(values, legal(r.choice(values)))
+
+    d.pools = [[variable() for _ in range(r.randint(1, 6))], d.small]
+    kinds = [predicates.clauses, *r.sample(KINDS, 2)]
+    return with_any_aim(d, d.attempts(r.choices(kinds, k=r.randint(2, 8))), weights=(4, 3, 3))
 
 
 def tiny(d):

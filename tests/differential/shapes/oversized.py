@@ -1,6 +1,6 @@
-"""Constraints that outgrow a machine word: by their arity, or by the declared bounds of a product."""
+"""Constraints that outgrow a machine word: by their arity, their constants, or by the declared bounds of a product."""
 
-from tests.differential.families import counting, predicates, sums
+from tests.differential.families import counting, packing, predicates, sums
 from tests.differential.families.tables import STAR, table
 from tests.differential.problems import Objective, intension, linear
 from tests.differential.scales import LARGE_FACTORS, Scale, start_across_edge
@@ -12,7 +12,9 @@ def long_tables(d):
     r = d.random
     arity, span = r.choice((63, 64, 64, 65, 70, 128, 130)), r.choice((2, 2, 3, 5))
     low = r.choice((0, 0, 0, start_across_edge(r, span)))
-    pool = [d.between(low, low + span - 1) for _ in range(arity + r.randint(0, 6))]
+    count = arity + r.randint(0, 6)
+    free = r.choice((count, count, 3, 10))  # with few, the table is small enough to be tabulated
+    pool = [d.between(low, low + span - 1 if i < free else low) for i in range(count)]
     d.pools = [pool, pool, d.flags]
     best = {x: r.choice(x.runs[0]) for x in pool}
 
@@ -21,10 +23,10 @@ def long_tables(d):
         scope, stars, changes = r.sample(pool, arity), r.choice((0, 0, 0.05, 0.9)), r.choice((0.01, 0.05, 0.3))
         centres = r.choices(([*map(value, scope)], [best[x] for x in scope]), k=r.choice((1, 5, 30, 70)))
 
-        def entry(centre):
-            return STAR if r.random() < stars else low + r.randrange(span) if r.random() < changes else centre
+        def entry(x, centre):
+            return STAR if r.random() < stars else r.randint(*x.runs[0]) if r.random() < changes else centre
 
-        return table([scope], [tuple(map(entry, centre)) for centre in centres], r.random() < 0.5)
+        return table([scope], [tuple(map(entry, scope, centre)) for centre in centres], r.random() < 0.5)
 
     def objective(d):
         items = [op("sub", x, low) if low else x for x in pool]
@@ -32,6 +34,14 @@ def long_tables(d):
 
     others = r.sample((sums.capacity, counting.count, predicates.predicate), r.randint(0, 2))
     return with_any_aim(d, d.attempts([long_table] * r.randint(1, 3) + others), objective)
+
+
+def large_constants(d):
+    """Small domains under constants and coefficients whose sums may pass 64 bits."""
+    r = d.random
+    d.scale = Scale((1, 2**37, 2**60, 2**61, LARGEST), (3, 13), 4, suits_cp_sat=False, may_overflow=r.random() < 0.6)
+    kinds = (predicates.disjunction, predicates.definition, sums.weighted_sum, packing.cumulative, packing.bin_packing)
+    return with_any_aim(d, d.attempts(r.choices(kinds, k=r.randint(1, 3))))
 
 
 def products(d):
