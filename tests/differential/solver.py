@@ -2,6 +2,7 @@
 
 import logging.handlers
 import random
+import sys
 import tempfile
 from functools import cache, partial
 from io import BytesIO
@@ -18,7 +19,6 @@ from xcsp_solver.jit import Entry
 from xcsp_solver.model.build import build_network
 from xcsp_solver.model.context import Model
 from xcsp_solver.run.compilation import compile_all
-from xcsp_solver.search import schedule
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
 from xcsp_solver.search.validation import check_settings
@@ -35,9 +35,18 @@ def _load_kernels():
     return [entry.address for entry in Entry.registry]
 
 
+def _set_search_constant(name, number):
+    """In every module that defines or imports it."""
+    holders = [m for path, m in sys.modules.items() if path.startswith("xcsp_solver.search.") and name in vars(m)]
+    assert holders, f"the searches no longer have a constant {name}"
+    for module in holders:
+        setattr(module, name, number)
+
+
 def _patch(run):
     if run.turn:
-        patch.multiple(schedule, TURN=run.turn, BUILD_WORK=0, PROBING_AFTER=3).start()
+        for name, number in {"TURN": run.turn, "BUILD_WORK": 0, "PROBING_AFTER": 3}.items():
+            _set_search_constant(name, number)
     if run.is_frugal:
         luck = random.Random(run.settings["seed"])
         patch.object(Model, "affords", lambda *_: luck.random() < 0.3).start()

@@ -28,4 +28,4 @@ def test_a_seed_fixes_the_answer_of_a_team():
     problem = generate("shop", 0)
     run = replace(choose_runs(problem, 0)[0], workers=3)
     first, second = ask_solver(problem, run), ask_solver(problem, run)
-    assert first == second or first.is_stuck or second.is_stuck
+    assert first.is_stuck or second.is_stuck or (first == second and first.values)
