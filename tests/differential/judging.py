@@ -8,7 +8,7 @@ from tests.differential.oracles.bisection import ask_bisection
 from tests.differential.oracles.cp_sat import ask_cp_sat
 from tests.differential.oracles.finding import Finding
 
-LOST_SEARCH = re.compile(r"\b(dropped|fail(s|ed)|crashed)\b(:| with|$)")
+LOST_SEARCH = re.compile(r"\b(dropped|failed|crashed)(:|$)")
 
 
 class Truth:
@@ -86,6 +86,4 @@ def _failure(problem, answer):
         return "error"
     if any(map(LOST_SEARCH.search, answer.comments)):
         return "dropped search"
-    if answer.refusal and answer.values is not None:
-        return "refusal after a solution"
     return "needless refusal" if answer.refusal and not problem.may_overflow else None

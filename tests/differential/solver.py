@@ -103,10 +103,21 @@ def _solve_directly(xml, sign, run, witness, answer):
 
 def _solve_publicly(xml, sign, run, _, answer):
     logging.getLogger("xcsp_solver").addHandler(log := logging.handlers.BufferingHandler(1000))
+    found = []
     with tempfile.NamedTemporaryFile(suffix=".xml", buffering=0) as file:
         file.write(xml)
-        result = xcsp_solver.solve(file.name, timeout=PUBLIC_SECONDS, cores=run.workers, **run.settings)
-    answer.is_complete, answer.comments = result.complete, [record.getMessage() for record in log.buffer]
+        options = {"timeout": PUBLIC_SECONDS, "cores": run.workers, "on_solution": found.append}
+        try:
+            result = xcsp_solver.solve(file.name, **options, **run.settings)
+        except UnsupportedError as error:
+            assert not found, f"a solution is lost to a refusal: {error}"
+            raise
+    for warning in (record.getMessage() for record in log.buffer if record.levelno >= logging.WARNING):
+        if "64 bits" in warning:  # a refusal that came after a solution
+            answer.refusal = warning
+        else:
+            answer.error = warning
+    answer.is_complete = result.complete
     answer.bound = None if result.bound is None else sign * result.bound
     if result.values:
         answer.values, answer.cost = [*result.values.values()], sign * (result.cost or 0)

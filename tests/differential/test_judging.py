@@ -40,7 +40,7 @@ COUNTED = Problem([BELOW], counts=True)
         (COUNTED, Answer(True, [0, 1], cost=0, count=5), "wrong count"),
         (COUNTED, Answer(False, [0, 1], cost=0, count=7), "wrong count"),
         (LEAST_Y, Answer(comments=["lp is dropped: out of memory"]), "dropped search"),
-        (LEAST_Y, Answer(comments=["mac: heuristic failures"]), None),
+        (LEAST_Y, Answer(comments=["mac: restarts cyclic, 5 failed decisions x 1.05"]), None),
         (LEAST_Y, Answer(refusal="too large"), "needless refusal"),
         (Problem([intension(op("ge", op("sub", HUGE, X), 0))]), Answer(refusal="too large"), "needless refusal"),
         (Problem([intension(op("ge", op("add", HUGE, X), 0))]), Answer(refusal="too large"), None),
