@@ -176,3 +176,9 @@ def test_such_a_term_is_taken_once_other_constraints_keep_it_small():
 def test_a_remainder_of_wide_domains():
     text = intension("eq(mod(x[0],x[1]),x[2])") + intension(f"eq(add(x[0],x[2]),{10**17 + 3})")
     assert Outcome(loose(text + intension(f"gt(x[1],{10**17 - 4})")), count=True).count > 0
+
+
+def test_a_known_solution_past_62_bits_is_no_sign_of_unsound_learning():
+    instance = loose(intension(f"ge(x[0],{10**16})"), sum_of("minimize", "701 900 800"))
+    with pytest.raises(UnsupportedError, match="64 bits"):
+        Outcome(instance, search="learning", witness=[10**16, 0, 0])

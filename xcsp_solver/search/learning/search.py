@@ -87,6 +87,7 @@ class LearningSearch(LearningDriver):
         if status != loop.SOLVED:
             raise UnsoundNogood("the network excludes the known solution")
         s, phases = self.learner, self.learner.activity.phases.copy()
-        s.witness, s.has_witness = fixed_values(self.engine)[0], True
+        s.witness, goal = fixed_values(self.engine)[0], self.network.goal
+        s.has_witness = goal is None or int(s.witness[goal.variable]) < goal.trust  # else it is passed over
         self.return_to_root()
         np.asarray(s.activity.phases)[:] = phases  # or the search would walk straight to it
