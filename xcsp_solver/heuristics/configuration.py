@@ -6,7 +6,8 @@ from typing import Any, Protocol
 
 from xcsp_solver.heuristics.context import Definition
 from xcsp_solver.heuristics.parameters import ChoiceError, Parameter, choice, integer, unknown
-from xcsp_solver.heuristics.registry import VALUE_HEURISTICS, VARIABLE_HEURISTICS, parse_heuristic
+from xcsp_solver.heuristics.portfolio import ArmNames
+from xcsp_solver.heuristics.registry import VALUE_HEURISTICS, VARIABLE_HEURISTICS, check_scored, parse_heuristic
 
 TIES = ("order", "random")
 
@@ -82,6 +83,10 @@ def configure(settings: BranchingSettings) -> Configuration:
     if saving is None and automatic:
         saving = True
         parameters.setdefault(SAVING_DELAY.name, DEFAULT_SAVING_DELAY)
+    for name, text in parameters.items():
+        if isinstance(arms := heuristic_parameters().get(name), ArmNames):
+            for arm in arms.read(text):
+                check_scored(arm)
     return Configuration(
         heuristic,
         operands,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xcsp_solver.heuristics.base import Heuristic
-from xcsp_solver.heuristics.parameters import Parameter, list_of
+from xcsp_solver.heuristics.parameters import Parameter
 
 
 class Portfolio(Heuristic):
@@ -27,11 +27,12 @@ class Portfolio(Heuristic):
         return (self.turn + 1) % len(self.arms)
 
 
-def arm_names(name: str, default: str) -> Parameter[list[str]]:
-    def scored(arm: str) -> str:
-        from xcsp_solver.heuristics.registry import check_scored  # which imports the users of this module
+class ArmNames(Parameter[list[str]]):
+    """The registry, which knows the names, checks them before a search starts."""
 
-        check_scored(arm)
-        return arm
 
-    return list_of(name, default, "the heuristics to choose among", "names between commas", scored)
+def arm_names(name: str, default: str) -> ArmNames:
+    def parse(text: str) -> list[str]:
+        return [arm.strip() for arm in text.split(",")]
+
+    return ArmNames(name, default, "the heuristics to choose among", "names between commas", parse)

@@ -4,7 +4,8 @@ With a warm cache numba is never imported: entries are loaded as machine code. W
 NUMBA_DISABLE_JIT=1 the same source runs as plain Python on the same memory, with bounds checks.
 """
 
-from xcsp_solver.jit.kernels import Callback, Entry, Global, entry, inlined, kernel, outlined
+from xcsp_solver.jit.entries import Callback, Entry, entry
+from xcsp_solver.jit.kernels import Global, inlined, kernel, outlined
 from xcsp_solver.jit.mode import INTERPRETED
 from xcsp_solver.jit.primitives import (
     bit,

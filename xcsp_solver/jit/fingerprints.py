@@ -8,7 +8,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from xcsp_solver.jit.kernels import Entry, parameter_shapes, result_shape
+from xcsp_solver.jit.kernels import parameter_shapes, result_shape
 from xcsp_solver.jit.structs import Shape
 
 CODE_GENERATING_FILES = ("compiler.py", "lowering.py", "memory_types.py", "linker.py")
@@ -22,13 +22,18 @@ def is_kernel(value: object) -> bool:
     return hasattr(value, "inlining")
 
 
+def _without_entry(value: Any) -> Any:
+    """An entry stands for its kernel."""
+    return value.function if is_kernel(getattr(value, "function", None)) else value
+
+
 @cache
 def references(function: Any) -> dict[str, Any]:
     """The globals and closure variables that a kernel names."""
     code, scope = function.__code__, function.__globals__
     named = {name: scope[name] for name in code.co_names if name in scope}
     named |= zip(code.co_freevars, (cell.cell_contents for cell in function.__closure__ or ()), strict=True)
-    return {name: value.function if isinstance(value, Entry) else value for name, value in named.items()}
+    return {name: _without_entry(value) for name, value in named.items()}
 
 
 @cache
