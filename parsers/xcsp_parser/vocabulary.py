@@ -1,6 +1,7 @@
 """What the words of a list or an expression stand for: variables, symbols, integers and parameters."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import TypeVar, cast
 
 import numpy as np
@@ -69,26 +70,30 @@ class Vocabulary:
         words = split_list(text)
         if len(words) * self.variable_count > MAX_LIST_ITEMS:
             self._refuse_long_references(words)
-        known = self._words.get
-        parts = []
-        size = 0
+        try:
+            parts = list(map(self._words.__getitem__, words))
+        except KeyError:
+            parts = self._parts_with_new_words(words)
+        self.count_expansion(sum(map(len, parts)), len(words))
+        return parts[0] if len(parts) == 1 else tuple(chain.from_iterable(parts))
+
+    def _parts_with_new_words(self, words: list[str]) -> list[Items]:
+        """It stops once the list is too long."""
+        known, parts, size = self._words.get, [], 0
         for word in words:
-            part = known(word) or self.word(word)
+            if (part := known(word)) is None:
+                part = self.word(word)
+                size += len(part)
             parts.append(part)
-            size += len(part)
             if size > MAX_LIST_ITEMS:
                 break
-        self.count_expansion(size, len(words))
-        if len(parts) == 1:
-            return parts[0]
-        items: list[Item] = []
-        for part in parts:
-            items += part
-        return tuple(items)
+        return parts
 
     def word(self, word: str) -> Items:
         if word in self._words:
             return self._words[word]
+        if word[:1] == "%" and word not in self.symbols:
+            return self._parameter(word)
         items = self._read_symbol(word) if word in self.symbols else self._read_word(word)
         if "%" not in word:
             self._words[word] = items

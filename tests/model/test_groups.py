@@ -11,9 +11,14 @@ from tests.support.random_constraints import table
 from xcsp_parser.constraints import ExtensionGroup, IntensionGroup
 from xcsp_parser.expressions import parse_expression
 from xcsp_parser.terms import Variable
-from xcsp_solver.model import groups
+from xcsp_solver.model import groups, tables
 
-TEMPLATES = ("eq(dist(a,b),1)", "or(eq(mod(add(a,b),3),0),lt(mul(a,b),0))", "or(eq(dist(a,b),1),eq(mul(a,c),b))")
+TEMPLATES = (
+    "eq(dist(a,b),1)",
+    "or(eq(mod(add(a,b),3),0),lt(mul(a,b),0))",
+    "or(eq(dist(a,b),1),eq(mul(a,c),b))",
+    "eq(c,mul(a,b))",
+)
 
 
 def leaf(word):
@@ -34,7 +39,10 @@ def test_predicates(random):
     group = IntensionGroup(
         parse_expression(template, leaf), scopes, np.ones(scopes.shape, bool), np.zeros(len(scopes), int)
     )
-    with mock.patch.object(groups, "SMALLEST_BATCH", 1):
+    with (
+        mock.patch.object(groups, "SMALLEST_BATCH", 1),
+        mock.patch.object(tables, "FEWEST_COPIES", random.choice((1, 10))),
+    ):
         assert_matches_brute_force(instance_of(domains, [group]))
 
 
@@ -45,3 +53,14 @@ def test_tables(random):
     assert_matches_brute_force(
         instance_of(domains, [ExtensionGroup(scopes, table(Draft(random), 3), np.zeros(len(scopes), int))])
     )
+
+
+@given(randoms)
+def test_values_that_are_ruled_out(random):
+    template = parse_expression(random.choice(("ne(a,b)", "ne(b,a)", "ne(sub(1,a),b)", "ne(add(a,a),b)")), leaf)
+    arguments = np.array([(random.randrange(3), random.randint(-2, 3)) for _ in range(random.randint(1, 7))])
+    group = IntensionGroup(
+        template, arguments, np.tile([True, False], (len(arguments), 1)), np.zeros(len(arguments), int)
+    )
+    with mock.patch.object(groups, "SMALLEST_BATCH", 1):
+        assert_matches_brute_force(instance_of([range(-1, 3)] * 3, [group]))

@@ -119,6 +119,10 @@ class NetworkBuilder:
         """Post copies that differ in number fields, given as columns. Its variables must be such fields."""
         self._postings.add_copies(prototype, self.constraint if constraints is None else constraints, columns)
 
+    def post_on_scopes(self, prototype: Propagator, constraints: Ints, scopes: Ints) -> None:
+        """Post copies of a propagator without state, which differ in their one array of variables: a row each."""
+        self._postings.add_on_scopes(prototype, constraints, scopes)
+
     def add_clause(self, atoms: Sequence[int]) -> None:
         """At least one of the atoms is true."""
         self._clause_atoms.extend(atoms)

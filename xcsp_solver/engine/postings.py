@@ -55,8 +55,20 @@ class Postings:
         for name, column in columns.items():
             copies.column(name)[:] = column
         scopes = np.column_stack([copies.column(name) for name in prototype.wakes_on])
+        self._add_records(prototype, copies, constraints, scopes, list(prototype.wakes_on.values()))
+
+    def add_on_scopes(self, prototype: Propagator, constraints: Ints, scopes: Ints) -> None:
+        ((field, changes),) = prototype.wakes_on.items()
+        copies = Records.copies(prototype, len(scopes))
+        copies.point_at_rows(field, scopes)
+        self._add_records(prototype, copies, constraints, scopes, [changes] * scopes.shape[1])
+
+    def _add_records(
+        self, prototype: Propagator, copies: Records[Any], constraints: Ints | int, scopes: Ints, changes: list[int]
+    ) -> None:
+        count = len(copies)
         extend(self.variables, scopes)
-        extend(self.changes, np.tile(list(prototype.wakes_on.values()), count))
+        extend(self.changes, np.tile(changes, count))
         self.owners.append(copies)
         distinct = (np.diff(np.sort(scopes, axis=1), axis=1) != 0).all(axis=1)
         arity = scopes.shape[1]

@@ -1,8 +1,9 @@
 """Immutable sets of integers, as runs of values: the domains of a network that is being built."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
@@ -77,6 +78,9 @@ class ValueSet:
     def __and__(self, other: "ValueSet") -> "ValueSet":
         if self == other:
             return self
+        if len(self.runs) == 1 or len(other.runs) == 1:
+            interval, runs = (self, other) if len(self.runs) == 1 else (other, self)
+            return runs._within(interval.low, interval.high)
         common, i, j = [], 0, 0
         while i < len(self.runs) and j < len(other.runs):
             (low, high), (other_low, other_high) = self.runs[i], other.runs[j]
@@ -85,10 +89,25 @@ class ValueSet:
             i, j = (i + 1, j) if high < other_high else (i, j + 1)
         return ValueSet(tuple(common))
 
+    def _within(self, low: int, high: int) -> "ValueSet":
+        if low <= self.low and self.high <= high:
+            return self
+        return ValueSet(self._runs_within(low, high))
+
+    def _runs_within(self, low: int, high: int) -> tuple[tuple[int, int], ...]:
+        first, end = bisect_left(self.runs, low, key=itemgetter(1)), bisect_right(self.runs, high, key=itemgetter(0))
+        runs = list(self.runs[first:end]) if low <= high else []
+        if runs:
+            runs[0] = max(runs[0][0], low), runs[0][1]
+            runs[-1] = runs[-1][0], min(runs[-1][1], high)
+        return tuple(runs)
+
     def __or__(self, other: "ValueSet") -> "ValueSet":
         return ValueSet.of_runs(self.runs + other.runs)
 
     def __sub__(self, other: "ValueSet") -> "ValueSet":
+        if len(other.runs) == 1:
+            return ValueSet(self._runs_within(self.low, other.low - 1) + self._runs_within(other.high + 1, self.high))
         lows = [self.low, *(high + 1 for _, high in other.runs)]
         highs = [*(low - 1 for low, _ in other.runs), self.high]
         return self & ValueSet(tuple(run for run in zip(lows, highs, strict=True) if run[0] <= run[1]))

@@ -185,6 +185,7 @@ class Records(Generic[S]):
         self._rows = self._bytes.view(_record_dtype(struct))  # type: ignore[arg-type]
         self._views: dict[int, S] = {}
         self._prototype: S | None = None
+        self._matrices: dict[str, np.ndarray] = {}
         self.address: int = memory.ctypes.data + start
 
     @classmethod
@@ -218,6 +219,15 @@ class Records(Generic[S]):
     def column(self, name: str) -> NDArray[Any]:
         """A view of one number field of every record."""
         return self._rows[name]
+
+    def point_at_rows(self, name: str, matrix: np.ndarray) -> None:
+        """Give an array field of each record its own row of a matrix."""
+        shape, offset, _ = self.struct.layout[name]
+        rows = self._matrices[name] = np.ascontiguousarray(matrix, shape.of)
+        pointers = self._bytes.reshape(len(self), self.stride)[:, offset : offset + 8].view(np.int64)
+        pointers[:, 0] = rows.ctypes.data + rows.shape[1] * rows.itemsize * np.arange(len(self))
+        for index, view in self._views.items():
+            setattr(view, name, rows[index])
 
     def resized(self, length: int) -> "Records[S]":
         other = Records(self.struct, length)

@@ -8,15 +8,17 @@ import numpy as np
 
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.engine.atoms import EQ, GE, LE, NE, make_atoms, negations
+from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
-from xcsp_solver.model.context import Model
+from xcsp_solver.model.context import BOOLEAN, Model
 from xcsp_solver.model.logic import is_inequality
-from xcsp_solver.model.predicates import is_tabulated, splits
+from xcsp_solver.model.operators import MAX_PRODUCT_ROWS
+from xcsp_solver.model.predicates import definition_in, is_tabulated, splits
 from xcsp_solver.model.relaxation.notes import Linear
 from xcsp_solver.model.rows import distinct_rows
 from xcsp_solver.model.tables import post_tables
 from xcsp_solver.model.tabulation import table_of
-from xcsp_solver.model.terms import COMPARISONS, MIRRORED, Form, disjuncts, is_predicate, occurrences, substitute
+from xcsp_solver.model.terms import COMPARISONS, MIRRORED, Form, call, disjuncts, is_predicate, occurrences, substitute
 from xcsp_solver.propagators.linear.difference import Difference
 from xcsp_solver.propagators.not_equal import NotEqual
 
@@ -59,14 +61,16 @@ def post_batch(model: Model, template: Term, batch: Batch) -> None:
 def _post_in_bulk(model: Model, template: Call, batch: Batch) -> Batch:
     """Returns the members that are left."""
     columns, none = batch.variable_columns(template), batch.part(np.zeros(0, np.int64))
-    if len(columns) < 2 or np.abs(batch.arguments).max() > MAX_BULK_VALUE or _has_huge_domains(model):
+    if not columns or np.abs(batch.arguments).max() > MAX_BULK_VALUE or _has_huge_domains(model):
         return batch
+    if len(columns) == 1:
+        return none if _post_removals(model, template, batch) else batch
     if (left := _post_differences(model, template, batch)) is not None:
         return left
     first: Call = next(batch.members(model, template))  # type: ignore[assignment]
     if splits(model, first):
         return batch
-    if is_tabulated(model, first, occurrences(first, [])):
+    if _suits_table(model, first):
         return _post_tables(model, template, batch, columns)
     return none if _post_clauses(model, template, batch) else batch
 
@@ -126,6 +130,29 @@ def _post_differences(model: Model, template: Call, batch: Batch) -> Batch | Non
     return batch.part(~distinct)
 
 
+def _post_removals(model: Model, template: Call, batch: Batch) -> bool:
+    """x ≠ a constant, with all the values that one variable loses at once."""
+    compared = _compared(template, batch)
+    if compared is None or template.operator != "ne" or len(compared[0]) != 1:
+        return False
+    ((sign, column),), constant = compared
+    order = np.argsort(batch.arguments[:, column])
+    variables, starts = np.unique(batch.arguments[order, column], return_index=True)
+    for x, values in zip(variables.tolist(), np.split(-sign * constant[order], starts[1:]), strict=True):
+        model.net.restrict(x, model.domain(x) - ValueSet.of(values))
+    return True
+
+
+def _suits_table(model: Model, predicate: Call) -> bool:
+    """Also a tiny product, which would become a table one member at a time."""
+    z, function = definition_in(predicate) or (None, call(""))
+    if z is None or function.operator != "mul" or [*map(type, function.operands)] != [Variable] * 2:
+        return is_tabulated(model, predicate, occurrences(predicate, []))
+    factors = [model.domain(x) for x in occurrences(function, [])]
+    is_tiny = max(factors[0].size * factors[1].size, model.domain(z.number).size) <= MAX_PRODUCT_ROWS
+    return is_tiny and all(domain.size > 1 and domain != BOOLEAN for domain in factors)
+
+
 def _post_tables(model: Model, template: Call, batch: Batch, columns: list[int]) -> Batch:
     """One table for all the members that have the same constants and domains."""
     scopes, signatures = batch.arguments[:, columns], batch.arguments.copy()
@@ -140,7 +167,7 @@ def _post_tables(model: Model, template: Call, batch: Batch, columns: list[int])
     tabulated = []  # all before any is posted, since posting shrinks the domains that made the classes
     for members in np.split(rows[np.argsort(classes, kind="stable")], np.cumsum(np.bincount(classes))[:-1]):
         predicate: Any = next(batch.part(members[:1]).members(model, template), None)
-        suits = predicate is not None and is_tabulated(model, predicate, occurrences(predicate, []))
+        suits = predicate is not None and _suits_table(model, predicate)
         table = table_of(model, predicate, scopes[members[0]].tolist()) if suits else None
         if table is None:
             left[members] = True

@@ -141,7 +141,7 @@ def _post_listed(model: Model, scopes: Ints, table: Table, constraints: Ints, do
                 for model.net.constraint, *pair in zip(constraints.tolist(), x.tolist(), y.tolist(), strict=True):
                     model.net.post(BinaryArc(own, other, *pair))
     elif table.supports:
-        _post_each(model, scopes, constraints, _support_maker(model, table, domains))
+        _post_supports(model, scopes, table, constraints, domains)
     else:
         _post_conflicts(model, scopes, table, constraints, domains)
 
@@ -172,13 +172,21 @@ def _has_room(model: Model, columns: Columns) -> bool:
     return _cached(model, ("room", columns), lambda: model.affords("support words", words, MAX_SUPPORT_WORDS))
 
 
-def _support_maker(model: Model, table: Table, domains: tuple[ValueSet, ...]) -> Callable[[list[int]], Any]:
+def _post_supports(model: Model, scopes: Ints, table: Table, constraints: Ints, domains: tuple[ValueSet, ...]) -> None:
     columns = _columns(model, table, domains)
-    if not model.learning and max(columns.row_count, *(domain.span for domain in domains)) <= tiny.MOST:
-        masks = _cached(model, ("masks", columns), lambda: tiny.RowMasks(columns))
-        return lambda scope: tiny.TinyTable(masks, scope)
-    kind = CompactTable if _has_room(model, columns) else TabularReduction
-    return lambda scope: kind(columns, scope)
+    if model.learning or max(columns.row_count, *(domain.span for domain in domains)) > tiny.MOST:
+        _post_each(
+            model,
+            scopes,
+            constraints,
+            partial(CompactTable if _has_room(model, columns) else TabularReduction, columns),
+        )
+        return
+    masks = _cached(model, ("masks", columns), lambda: tiny.RowMasks(columns))
+    if len(scopes) >= FEWEST_COPIES:
+        model.net.post_on_scopes(tiny.TinyTable(masks, ()), constraints, scopes)
+    else:
+        _post_each(model, scopes, constraints, partial(tiny.TinyTable, masks))
 
 
 def _post_each(model: Model, scopes: Ints, constraints: Ints, make: Callable[[list[int]], Any]) -> None:

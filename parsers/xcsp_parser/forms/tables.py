@@ -11,14 +11,13 @@ from xcsp_parser.constraints import STAR, Constraint, Extension, HybridExtension
 from xcsp_parser.errors import InputError
 from xcsp_parser.messages import quote, require
 from xcsp_parser.nodes import Node, tuples_of_width, unsupported_attribute
+from xcsp_parser.plain_tuples import plain_rows
 from xcsp_parser.terms import Call, Condition, Interval, Term, Variable
 from xcsp_parser.tokens import merge_intervals, parse_integer, parse_intervals, split_list
 from xcsp_parser.vocabulary import Memo, Vocabulary
 
-_PIECE_SIZE = 2**20  # characters parsed by one call, during which no other thread runs
+_PIECE_SIZE = 2**17  # characters parsed at once, whose arrays then stay in the cache
 _SHORT_TABLE_SIZE = 2**12  # characters; the text of longer tables is not worth keeping
-_PLAIN_CELL = r"(?:-?[0-9]{1,18}|\*)"  # 18 digits always fit in 62 bits
-_PUNCTUATION_TO_SPACE = str.maketrans("(),", "   ")
 _SIGNS: dict[str, Any] = {"=": "eq", "≠": "ne", "≤": "le", "≥": "ge", "﹤": "lt", "﹥": "gt", "<": "lt", ">": "gt"}
 _COMPLEMENT = "∁"
 _COLUMN_SUM = re.compile(r"c([0-9]+)\s*(?:([+-])\s*(c?)([0-9]+))?")
@@ -79,11 +78,9 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 def _piece_rows(vocabulary: Vocabulary, text: str, arity: int) -> NDArray[np.int64]:
-    """numpy reads what a pattern has shown to be plain tuples; symbols and faults go cell by cell."""
-    row = rf"\({_PLAIN_CELL}(?:,{_PLAIN_CELL}){{{arity - 1}}}\)"
-    if re.fullmatch(rf"(?:\s*{row})++\s*", text, re.ASCII):
-        numbers = text.translate(_PUNCTUATION_TO_SPACE).replace("*", str(STAR))
-        return np.fromstring(numbers, np.int64, sep=" ").reshape(-1, arity)
+    """Symbols and faults go cell by cell."""
+    if (rows := plain_rows(text, arity)) is not None:
+        return rows
     values: Memo[str, int] = Memo(lambda cell: STAR if cell == "*" else table_value(vocabulary, cell))
     cells = [values[cell] for cells in tuples_of_width(text, arity) for cell in cells]
     return np.array(cells, np.int64).reshape(-1, arity)

@@ -24,13 +24,14 @@ class Columns(Struct):
     def __init__(self, rows: Ints, values: Sequence[Ints]) -> None:
         """`values[i]` holds every value of column i, and every value that its variables can take."""
         starts = np.cumsum([0, *map(len, values)])
-        cells = np.empty(rows.shape, np.int32)
-        for i, column in enumerate(rows.T):
-            cells[:, i] = np.where(column == STAR, NONE, starts[i] + np.searchsorted(values[i], column))
-        super().__init__(values=np.concatenate(values), starts=starts, starred=(cells == NONE).any(axis=0), cells=cells)
+        cells, starred = np.empty(rows.shape, np.int32), np.zeros(len(values), np.int8)
+        super().__init__(values=np.concatenate(values), starts=starts, starred=starred, cells=cells)
         self.row_count, self.arity = rows.shape
         self.words = (self.row_count + 63) // 64
         self.slot_count = int(starts[-1])
+        _find_slots(self, np.ascontiguousarray(rows).reshape(-1))
+        # Scratch for the constraints on this table, of which one runs at a time.
+        self.mask, self.mask_words = np.zeros(self.words, np.int64), np.zeros(self.words, np.int32)
 
     @cached_property
     def supports(self) -> Ints:
@@ -42,7 +43,31 @@ class Columns(Struct):
         return supports.reshape(-1)
 
     def all_rows(self) -> Ints:
-        return np.packbits(np.arange(64 * self.words) < self.row_count, bitorder="little").view(np.int64)
+        rows = np.full(self.words, -1, np.int64)
+        if self.row_count % 64:
+            rows[-1] = (1 << self.row_count % 64) - 1
+        return rows
+
+
+@kernel
+def slot_of(c: Columns, column: int, value: int) -> int:
+    """Of a value that the column has."""
+    first, last = c.starts[column], c.starts[column + 1] - 1
+    if c.values[last] - c.values[first] == last - first:
+        return first + value - c.values[first]
+    while first < last:
+        middle = (first + last) >> 1
+        first, last = (middle + 1, last) if c.values[middle] < value else (first, middle)
+    return first
+
+
+@entry
+def _find_slots(c: Columns, rows: Ints) -> None:
+    for row in range(c.row_count):
+        for column in range(c.arity):
+            value = rows[row * c.arity + column]
+            c.cells[row * c.arity + column] = NONE if value == STAR else slot_of(c, column, value)
+            c.starred[column] |= value == STAR
 
 
 @entry

@@ -13,7 +13,7 @@ from xcsp_solver.engine.reasons import because_fixed, because_removed, contains_
 from xcsp_solver.engine.state import NO_HINT, NONE, ON_ANY, Claim, Engine
 from xcsp_solver.engine.trail import Cell, store, update
 from xcsp_solver.jit import Ints, Ints32, bit, kernel, lowest_bit, popcount, tail
-from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, drop_lost_slots
+from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, drop_lost_slots, slot_of
 
 EMPTIED, FIRST_SLOT = 0, 1  # hints
 
@@ -34,7 +34,7 @@ class ValidRows(Propagator):
 
     def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
         super().__init__(live=LiveSlots(columns, variables), supports=columns.supports, rows=columns.all_rows())
-        self.nonzero, self.mask = np.arange(columns.words, dtype=np.int32), np.zeros(columns.words, np.int64)
+        self.nonzero, self.mask = np.arange(columns.words, dtype=np.int32), columns.mask
         self.residues = np.zeros(columns.slot_count, np.int32)
         self.nonzero_count.value = columns.words
 
@@ -51,12 +51,12 @@ class CompactTable(ValidRows):
     idempotent = True
 
     # For explanations.
-    root_rows: Ints
+    root_rows: Ints  # written only when learning
     unexplained: Ints32  # the words of the mask that are not empty
 
     def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
         super().__init__(columns, variables)
-        self.root_rows, self.unexplained = self.rows.copy(), np.zeros(columns.words, np.int32)
+        self.root_rows, self.unexplained = np.zeros(columns.words, np.int64), columns.mask_words
 
 
 class ConflictTable(ValidRows):
@@ -169,15 +169,6 @@ def _keep(e: Engine, p: CompactTable, count: int, support: Ints) -> tuple[int, b
 
 
 @kernel
-def _slot_of(c: Columns, column: int, value: int) -> int:
-    first, last = c.starts[column], c.starts[column + 1] - 1
-    while first < last:
-        middle = (first + last) >> 1
-        first, last = (middle + 1, last) if c.values[middle] < value else (first, middle)
-    return first
-
-
-@kernel
 def _strike_row(e: Engine, p: CompactTable, count: int, row: int, time: int) -> None:
     """Cite a value that the row had lost, and take all the rows that name it out of the mask."""
     c = p.live.columns
@@ -204,7 +195,7 @@ def explain(e: Engine, p: CompactTable, claim: Claim) -> None:
     for column in range(c.arity):
         x = p.live.variables[column]
         if count and x != claim.variable and fixed_at(e, x, claim.time):
-            count, struck = _keep(e, p, count, tail(p.supports, _slot_of(c, column, min_of(e, x)) * c.words))
+            count, struck = _keep(e, p, count, tail(p.supports, slot_of(c, column, min_of(e, x)) * c.words))
             if struck:
                 because_fixed(e, x)
     for left in range(count, 0, -1):
