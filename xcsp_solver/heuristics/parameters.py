@@ -69,5 +69,9 @@ def switch(name: str, default: str, meaning: str) -> Parameter[bool]:
     return Parameter(name, default, meaning, "on or off", lambda text: words.index(text.lower()) % 2 == 1)
 
 
+def between_commas(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",")]
+
+
 def list_of(name: str, default: str, meaning: str, expected: str, parse: Callable[[str], T]) -> Parameter[list[T]]:
-    return Parameter(name, default, meaning, expected, lambda text: [parse(item.strip()) for item in text.split(",")])
+    return Parameter(name, default, meaning, expected, lambda text: [*map(parse, between_commas(text))])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xcsp_solver.heuristics.base import Heuristic
-from xcsp_solver.heuristics.parameters import Parameter
+from xcsp_solver.heuristics.parameters import Parameter, between_commas
 
 
 class Portfolio(Heuristic):
@@ -32,7 +32,4 @@ class ArmNames(Parameter[list[str]]):
 
 
 def arm_names(name: str, default: str) -> ArmNames:
-    def parse(text: str) -> list[str]:
-        return [arm.strip() for arm in text.split(",")]
-
-    return ArmNames(name, default, "the heuristics to choose among", "names between commas", parse)
+    return ArmNames(name, default, "the heuristics to choose among", "names between commas", between_commas)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xcsp_parser.terms import Variable
+from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.model.context import Model
 from xcsp_solver.model.elements import post_element, union_of
 from xcsp_solver.model.terms import call
@@ -34,8 +34,13 @@ def _small_exponent(model: Model, y: int, greatest: int) -> int:
     return exponent.number
 
 
+def has_power(base: Term, exponent: Term) -> Call:
+    """0 has no negative power."""
+    return call("or", call("ne", base, 0), call("ge", exponent, 0))
+
+
 def power_of(model: Model, x: int, y: int, target: int | None, multiply: Multiply) -> int:
-    model.require(call("or", call("ne", Variable(x), 0), call("ge", Variable(y), 0)))
+    model.require(has_power(Variable(x), Variable(y)))
     exponent = _small_exponent(model, y, 2 if model.domain(x).magnitude < 2 else GREATEST_EXPONENT)
     exponents, known = model.domain(exponent), {0: model.constant(1), 1: x}
     powers = [_constant_power(model, x, k, multiply, known) for k in range(exponents.low, exponents.high + 1)]

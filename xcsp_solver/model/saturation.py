@@ -79,8 +79,12 @@ def _saturate(model: Model, term: Term) -> Saturated:
     return Saturated(model.variable(Call(operator, (*test, *map(Variable, variables)))), trust)
 
 
+def _capped_variable(model: Model, bounds: tuple[int, int]) -> int:
+    return model.net.new_variable(ValueSet.between(*(min(max(end, -CAP), CAP) for end in bounds)))
+
+
 def _times(model: Model, x: int, y: int) -> int:
-    z = model.net.new_variable(ValueSet.between(*(min(max(end, -CAP), CAP) for end in product_range(model, x, y))))
+    z = _capped_variable(model, product_range(model, x, y))
     post_product(model, x, y, z, CAP)
     return z
 
@@ -141,7 +145,7 @@ def _trust_upwards(model: Model, rest: Form, values: list[tuple[int, Saturated]]
 
 
 def _clamp(model: Model, form: Form, trust: int) -> Saturated:
-    z = model.net.new_variable(ValueSet.between(*(min(max(end, -CAP), CAP) for end in bounds_of(model, form))))
+    z = _capped_variable(model, bounds_of(model, form))
     excess = combine(((1, form), (-1, Form({z: 1}, 0))))
     post_at_most(model, excess, atom_of(model, z, LE, CAP - 1))
     post_at_most(model, scaled(excess, -1), atom_of(model, z, GE, 1 - CAP))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from xcsp_parser.constraints import Intension
 from xcsp_parser.instance import Instance
 from xcsp_parser.terms import Call, Terms
+from xcsp_solver.model.powers import has_power
 from xcsp_solver.model.terms import call
 
 
@@ -28,4 +29,4 @@ def _conditions(terms: Terms) -> Iterator[Call]:
             if term.operator in ("div", "mod"):
                 yield call("ne", term.operands[1], 0)
             elif term.operator == "pow":
-                yield call("or", call("ne", term.operands[0], 0), call("ge", term.operands[1], 0))
+                yield has_power(*term.operands)

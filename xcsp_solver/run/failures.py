@@ -1,13 +1,12 @@
 """Why a worker ended without an answer: from its exception, or from how its process died."""
 
 import signal
-import traceback
-from pathlib import Path
 
 from xcsp_parser.errors import InputError, UnsupportedError
 from xcsp_solver.engine.buffers import OUT_OF_MEMORY_STATUS
 from xcsp_solver.run.messages import Failure
 from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.search.roster import error_with_place
 
 OUT_OF_MEMORY = Failure("out of memory", "memory")
 
@@ -25,8 +24,7 @@ def failure_of(error: Exception, short_of_memory: bool) -> Failure:
         return OUT_OF_MEMORY
     if isinstance(error, WrongSolution | UnsoundNogood):
         return Failure(str(error), "unsound")
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    cause = f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+    cause = error_with_place(error)
     return _for_want_of_memory(cause) if short_of_memory else Failure(cause, "internal")
 
 

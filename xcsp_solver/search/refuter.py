@@ -5,7 +5,7 @@ from collections.abc import Callable
 from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.members import LEARNING
-from xcsp_solver.search.roster import Roster, SearchFailed, building_work, describe_error, one_search
+from xcsp_solver.search.roster import Roster, SearchFailed, building_work, drop_notice, one_search
 from xcsp_solver.search.settings import Settings
 
 
@@ -13,7 +13,7 @@ class Refuter:
     def __init__(
         self, make_network: Callable[[bool, Extra | None], Network], seed: int, comment: Callable[[str], None]
     ) -> None:
-        self.roster, self.comment = Roster(make_network, [(LEARNING, 1)], Settings(seed=seed), comment), comment
+        self.roster = Roster(make_network, [(LEARNING, 1)], Settings(seed=seed), comment)
 
     def refutes(self, counter: Search, work: int) -> bool:
         """Take a turn, once the count has cost as much as building a network does."""
@@ -25,7 +25,7 @@ class Refuter:
             with one_search():
                 step = search.advance(work) if search else Step.PAUSED
         except SearchFailed as failure:
-            self.comment(f"{member.role.name} is dropped: {describe_error(failure.error)}")
+            self.roster.comment(drop_notice(member.role, failure.error))
             self.stop()
             return False
         if step is Step.SOLUTION:

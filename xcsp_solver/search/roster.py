@@ -54,11 +54,19 @@ def building_work(network: Network) -> int:
     return BUILD_WORK * (size + TRANSLATION_SIZE * network.translation_steps)
 
 
-def describe_error(error: Exception) -> str:
-    if isinstance(error, UnsupportedError | MemoryError):
-        return str(error) if isinstance(error, UnsupportedError) else "out of memory"
+def error_with_place(error: Exception) -> str:
     place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"internal error: {type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+    return f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+
+
+def drop_notice(role: Role, error: Exception) -> str:
+    if isinstance(error, UnsupportedError):
+        cause = str(error)
+    elif isinstance(error, MemoryError):
+        cause = "out of memory"
+    else:
+        cause = f"internal error: {error_with_place(error)}"
+    return f"{role.name} is dropped: {cause}"
 
 
 class Roster:
@@ -117,7 +125,7 @@ class Roster:
             dropped = [other for other in self.members if not other.search and _fails_alike(other, member, error)]
         self._retire(member)
         self.members = [other for other in self.members if other not in dropped]
-        self._unsaid += [f"{other.role.name} is dropped: {describe_error(error)}" for other in dropped]
+        self._unsaid += [drop_notice(other.role, error) for other in dropped]
         traceback.clear_frames(error.__traceback__)  # or they would keep its network alive
         self._first_error = self._first_error or error
         self._say_dropped()

@@ -41,7 +41,6 @@ class Schedule:
         self.settings, self.listener, self.team = settings, listener, team
         seeded = replace(settings, seed=settings.seed + ((team.rank if team else 0) << 32))
         self.roster = Roster(make_network, roles, seeded, listener.comment)
-        self.searches = self.roster.searches
         self.known = Knowledge(sign)
         self.is_portfolio = len(roles) > 1 or team is not None
         self.work = self.improved_at = self.solutions = 0
@@ -79,8 +78,9 @@ class Schedule:
 
     def _start(self, member: Member) -> Search | None:
         search = self.roster.start(member)
-        for line in search.describe() if search and (self.settings.verbose or not self.is_portfolio) else ():
-            self.listener.comment(f"{member.role.name}: {line}")
+        if search and (self.settings.verbose or not self.is_portfolio):
+            for line in search.describe():
+                self.listener.comment(f"{member.role.name}: {line}")
         return search
 
     def _take_turn(self, member: Member, search: Search) -> bool:

@@ -44,7 +44,7 @@ def solve(
         if len(roles) > 1:
             listener.comment("searches: " + ", ".join(role.name for role, _ in roles))
         schedule = Schedule(make_network, roles, settings, sign, listener, team)
-        searches = schedule.searches
+        searches = schedule.roster.searches
         return schedule.run()
     except Unsatisfiable:
         return True

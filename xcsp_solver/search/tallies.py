@@ -11,11 +11,10 @@ def describe_propagators(search: Search) -> list[str]:
     e, kinds = network.engine, network.propagator_kinds
     calls, failures, work = (e.queue.tallies.column(name) for name in ("calls", "failures", "work"))
     posted = np.bincount(e.queue.slots.column("kind"), minlength=len(kinds))
+    cycles = f", {e.creep.successes} cycles cut short" if e.creep.successes else ""
     lines = [
         f"{search.name}: work {e.work / 1e6:.0f}M in {search.seconds:.2f} s, {statistics['NODES']} nodes, "
-        f"{statistics['CONFLICTS']} conflicts, {e.variable_count} variables, {e.clauses.count} clauses"
-        + f", {e.creep.successes} cycles cut short"
-        * bool(e.creep.successes),
+        f"{statistics['CONFLICTS']} conflicts, {e.variable_count} variables, {e.clauses.count} clauses{cycles}",
         f"  {'propagator':<22}{'posted':>9}{'calls':>13}{'failures':>11}{'time':>6}",
     ]
     for i in np.argsort(-work).tolist():

@@ -4,9 +4,7 @@ import numpy as np
 
 from xcsp_solver.engine.atoms import GE, LE
 from xcsp_solver.engine.creeping.rows import is_safe
-from xcsp_solver.engine.inequalities import (
-    Inequality,
-)
+from xcsp_solver.engine.inequalities import Inequality
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Int32, Ints32, Records, Struct, call, kernel, outlined
 
