@@ -14,7 +14,7 @@ class Run:
     turn: int | None = None  # the work of one turn, if it is shortened so that every search takes part
     workers: int = 1
     verifies: bool = False  # every learnt clause is held to a known solution
-    is_frugal: bool = False  # the model's budgets run out at random, as they do on huge instances
+    is_frugal: bool = False  # the budgets of loading run out at random, as they do on huge instances
     is_public: bool = False  # through `xcsp_solver.solve`, with real processes and so not reproducible
 
     @property
@@ -47,7 +47,8 @@ def choose_runs(problem, seed):
     heuristic = r.choice(HEURISTICS.split())
 
     def run(settings, **options):
-        return Run({"seed": seed, **settings}, is_frugal=r.random() < 0.25, **options)
+        level = r.choice(({}, {}, *({"presolve": level} for level in ("off", "safe", "full"))))
+        return Run({"seed": seed, **level, **settings}, is_frugal=r.random() < 0.25, **options)
 
     if problem.counts:
         return [run({"count": True}), run({"count": True, "heuristic": heuristic})]

@@ -4,6 +4,7 @@ import logging.handlers
 import random
 import sys
 import tempfile
+from contextlib import nullcontext
 from functools import cache, partial
 from io import BytesIO
 from unittest.mock import patch
@@ -16,9 +17,10 @@ from xcsp_parser import read_instance
 from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.check import check_solution
 from xcsp_solver.jit import Entry
-from xcsp_solver.model.build import build_network
-from xcsp_solver.model.context import Model
+from xcsp_solver.loading import load
+from xcsp_solver.problem.budgets import Budgets
 from xcsp_solver.run.compilation import compile_all
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
 from xcsp_solver.search.validation import check_settings
@@ -49,7 +51,7 @@ def _patch(run):
             _set_search_constant(name, number)
     if run.is_frugal:
         luck = random.Random(run.settings["seed"])
-        patch.object(Model, "affords", lambda *_: luck.random() < 0.3).start()
+        patch.object(Budgets, "affords", lambda *_: luck.random() < 0.3).start()
 
 
 class _Listener:
@@ -59,9 +61,10 @@ class _Listener:
         self.instance, self.sign, self.answer, self.networks, self.member = instance, sign, answer, networks, member
         self.overhead = 0
 
-    def make_network(self, *arguments):
-        self.networks.append(build_network(self.instance, *arguments))
-        return self.networks[-1]
+    loading = nullcontext
+
+    def adopt(self, values, cost):
+        """Its finder has told it."""
 
     def comment(self, text):
         self.answer.comments.append(text)
@@ -94,10 +97,23 @@ def _solve_directly(xml, sign, run, witness, answer):
     settings = Settings(**run.settings, witness=witness if run.verifies else None)
     check_settings(settings)
 
+    loaded, build = [], Networks.build
+
+    def load_once(*arguments):
+        """Budgets that run out at random would give each worker another problem."""
+        loaded.append(loaded[0] if loaded else load(*arguments))
+        return loaded[0]
+
+    def build_and_note(*arguments, **options):
+        networks.append(build(*arguments, **options))
+        return networks[-1]
+
     def work(member):
         listener = _Listener(instance, sign, answer, networks, member)
-        return solve(listener.make_network, sign, settings, listener, member if run.workers > 1 else None)
+        return solve(instance, settings, listener, member if run.workers > 1 else None)
 
+    patch("xcsp_solver.search.solve.load", load_once).start()
+    patch.object(Networks, "build", build_and_note).start()
     answer.is_complete = first_result(work, run.workers)
 
 

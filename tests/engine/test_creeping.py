@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from tests.support.filtering import SOUND, check_filtering, seeds
+from tests.support.instances import build_network
 from tests.support.solving import Outcome
 from tests.support.xml_instances import document, intension
 from xcsp_parser import parse_instance
@@ -16,7 +17,6 @@ from xcsp_solver.engine.control import impose, push_level, run_propagation, sett
 from xcsp_solver.engine.creeping import watch
 from xcsp_solver.engine.propagation import CONFLICT, CONSISTENT
 from xcsp_solver.jit import INTERPRETED
-from xcsp_solver.model.build import build_network
 from xcsp_solver.propagators.extremum import Extremum
 from xcsp_solver.propagators.linear.ternary import TernaryAtMost
 from xcsp_solver.search import enumeration, schedule

@@ -80,10 +80,10 @@ def failing(ending, marks=MARKS, cost=25):
     """Worker 0 finds these marks and then meets its end. Any other then searches as usual."""
     solve, first = worker.solve, RawValue("i")
 
-    def search(make_network, sign, settings, listener, team):
+    def search(instance, settings, listener, team):
         if listener.rank:
             wait_until(lambda: first.value and is_gone(first.value))
-            return solve(make_network, sign, settings, listener, team)
+            return solve(instance, settings, listener, team)
         first.value = os.getpid()
         listener.solution(np.array(marks), cost)
         if isinstance(ending, Exception):

@@ -5,7 +5,6 @@ from unittest import mock
 
 import pytest
 
-from tests.support import solving
 from tests.support.harder_instances import packing
 from tests.support.solving import Outcome
 from tests.support.xml_instances import document, intension
@@ -13,10 +12,10 @@ from xcsp_parser import parse_instance
 from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.far_values import far_values
 from xcsp_solver.engine.network import Unsatisfiable
-from xcsp_solver.model.build import build_network
 from xcsp_solver.search import enumeration, roster, schedule
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.mac import MacSearch
+from xcsp_solver.search.networks import Networks
 
 INSTANCE = packing(Random(3))
 
@@ -33,15 +32,15 @@ def optimum():
 
 
 def failing_builder(error, for_learning):
-    calls = []
+    calls, working = [], Networks.build
 
-    def build(instance, learning, extra):
+    def build(networks, learning, extend=None):
         calls.append(learning)
         if learning in for_learning:
             raise error
-        return build_network(instance, learning, extra)
+        return working(networks, learning, extend)
 
-    return mock.patch.object(solving, "build_network", build), calls
+    return mock.patch.object(Networks, "build", build), calls
 
 
 @pytest.mark.parametrize(
@@ -61,14 +60,14 @@ def test_a_network_that_cannot_be_built(optimum, error, learning, said):
 
 
 def test_a_network_that_denies_a_known_solution_proves_nothing(optimum):
-    def build(instance, learning, extra):
-        if extra is not None and far_enough:
+    def build(networks, learning, extend=None):
+        if extend is not None and far_enough:
             raise Unsatisfiable
-        return build_network(instance, learning, extra)
+        return working(networks, learning, extend)
 
-    far_enough, solution = [], Outcome.solution
+    far_enough, solution, working = [], Outcome.solution, Networks.build
     with (
-        mock.patch.object(solving, "build_network", build),
+        mock.patch.object(Networks, "build", build),
         mock.patch.object(Outcome, "solution", lambda *given: far_enough.append(solution(*given))),
         mock.patch.object(schedule, "TURN", 3000),
     ):
@@ -123,5 +122,5 @@ def test_a_count_goes_on_when_its_refuter_fails():
     pigeons = "".join(intension(f"ne(add(x[{i}],y),add(x[{j}],y))") for i in range(3) for j in range(i))
     instance = parse_instance(document(pigeons, '<array id="x" size="[3]"> 0 1 </array><var id="y"> 0..9 </var>'))
     with failing_builder(KeyError("that"), [True])[0], mock.patch.object(enumeration, "TURN", 1):
-        outcome = Outcome(instance, may_drop=True, count=True)
+        outcome = Outcome(instance, may_drop=True, count=True, presolve="off")
     assert outcome.count == 0 and any(text.startswith("learning is dropped") for text in outcome.comments)

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 
 from tests.support.forms import randoms
 from tests.support.harder_instances import packing, shop, tree_like
+from tests.support.instances import build_network, networks_of
 from tests.support.solving import Outcome
 from xcsp_solver.engine import builder
-from xcsp_solver.model.build import build_network
 from xcsp_solver.search import roster, schedule
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.learning.cores import CoreSearch
+from xcsp_solver.search.learning.cores import core_search
 from xcsp_solver.search.learning.driver import UnsoundNogood
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lns.search import LnsSearch
@@ -56,8 +56,8 @@ def test_the_debug_mode_notices_a_lost_solution():
 @given(randoms)
 def test_cores_alone_prove_the_optimum(random):
     instance = packing(random)
-    network, costs = build_network(instance, True), [None]
-    search = CoreSearch(network, Settings(parameters=FORGETFUL))
+    search, costs = core_search(networks_of(instance), Settings(parameters=FORGETFUL)), [None]
+    network = search.network
     while (step := search.advance(5000)) is not Step.EXHAUSTED:
         assert not search.has_given_up
         costs += [network.goal.cost(network.objective_value())] if step is Step.SOLUTION else []

@@ -9,18 +9,20 @@ from tests.search.test_learning_and_portfolio import best_by_mac, fewer
 from tests.support import brute_force
 from tests.support.forms import randoms
 from tests.support.harder_instances import packing
-from tests.support.instances import instance_of
+from tests.support.instances import instance_of, networks_of
 from tests.support.solving import mixed_instance
 from xcsp_parser.constraints import AllDifferent
 from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Variable
 from xcsp_solver.check import check_solution
-from xcsp_solver.engine.landscape import Landscape, assign, evaluate_all, keep, undo, update
-from xcsp_solver.engine.network import Extra, Unsatisfiable
+from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.jit import INTERPRETED, Ints, entry
-from xcsp_solver.model.build import build_network
+from xcsp_solver.loading import load
+from xcsp_solver.problem.totals import with_goal_variable
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.local.search import LocalSearch, local_search
+from xcsp_solver.search.local.landscape import Landscape, assign, evaluate_all, keep, undo, update
+from xcsp_solver.search.local.reading import build_landscape
+from xcsp_solver.search.local.search import local_search
 from xcsp_solver.search.settings import Settings
 
 
@@ -45,23 +47,18 @@ def test_the_points_without_violation_are_the_solutions(random):
     for _ in range(5):
         instance = mixed_instance(random, random.random() < 0.5, room=200)
         try:
-            g = build_network(instance, False, Extra.LANDSCAPE).landscape
+            loaded = load(instance, random.choice(("off", "safe")))
+            problem = with_goal_variable(loaded.problem)
         except Unsatisfiable:
             continue
-        if g is not None:
-            _compare(instance, g, random)
+        if (g := build_landscape(problem)) is not None and g.variables.max() < problem.declared_count:
+            _compare(instance, problem, g, random)
 
 
-def _compare(instance, g, random):
+def _compare(instance, problem, g, random):
     costs = {tuple(values[x] for x in g.variables): cost for values, cost in brute_force.solutions(instance)}
-    network = build_network(instance)
-    lows, highs = (network.engine.domains.column(name)[g.variables] for name in ("low", "high"))
-    domains = [instance.domains[instance.domain_of[x]].intervals for x in g.variables]
-    listed = [
-        [value for run in runs for value in range(max(run.low, low), min(run.high, high) + 1)]
-        for runs, low, high in zip(domains, lows, highs, strict=True)
-    ]
-    points, offsets = list(itertools.product(*listed)), set()
+    listed = [problem.domains[x].values.tolist() for x in g.variables]
+    points = list(itertools.product(*listed))
     _begin(g)
     for point in points:
         _visit(g, np.array(point), True)
@@ -70,21 +67,20 @@ def _compare(instance, g, random):
         assert (values[g.nodes.column("is_violation")] >= 0).all()
         assert values[g.nodes.column("is_violation")].any() == (point not in costs), point
         if instance.objective and point in costs:
-            offsets.add(values[g.objective] - costs[point] * (-1 if instance.objective.maximize else 1))
-    assert len(offsets) <= 1
+            assert problem.objective.sign * values[g.objective] + problem.objective.offset == costs[point]
 
 
 def _anneal_briefly(instance):
     """Run as Python, this also checks every index."""
     try:
-        network = build_network(instance, False, Extra.LANDSCAPE)
+        search = local_search(networks_of(instance), Settings())
     except Unsatisfiable:
         return None
-    search = local_search(network, Settings())
     if search is None or search.advance(20_000) is not Step.SOLUTION:
         return None
-    assert check_solution(instance, network.solution().tolist()).valid
-    return network.solution().tolist()
+    values = search.network.solution()[: len(instance.domain_of)].tolist()
+    assert check_solution(instance, values).valid
+    return values
 
 
 @given(randoms)
@@ -105,8 +101,8 @@ def test_annealing_reaches_the_optimum(random):
     optimum = best_by_mac(instance)[1]
     if optimum is None:
         return
-    network = build_network(instance, False, Extra.LANDSCAPE)
-    search, cost = LocalSearch(network, Settings()), None
+    search, cost = local_search(networks_of(instance), Settings()), None
+    network = search.network
     for _ in range(20_000):
         if cost != optimum and search.advance(20_000) is Step.SOLUTION:
             cost = network.goal.cost(network.objective_value())

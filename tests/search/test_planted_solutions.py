@@ -8,14 +8,13 @@ from hypothesis import given
 
 from tests.support import random_constraints
 from tests.support.forms import Draft, randoms
-from tests.support.instances import instance_of
+from tests.support.instances import build_network, instance_of
 from xcsp_parser.instance import Domain
 from xcsp_parser.terms import Interval, Variable
 from xcsp_solver.check import check_solution
 from xcsp_solver.engine.control import push_level, settle
 from xcsp_solver.engine.network import UNUSED
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.model.build import build_network
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.mac import MacSearch
@@ -61,5 +60,5 @@ def test_a_planted_solution_survives(learning, random):
     network, settings = build_network(instance, learning), Settings(witness=draft.values)
     step = (LearningSearch if learning else MacSearch)(network, settings).advance(300_000)
     assert step is Step.PAUSED or (
-        step is Step.SOLUTION and check_solution(instance, network.solution().tolist()).valid
+        step is Step.SOLUTION and check_solution(instance, network.solution()[:VARIABLES].tolist()).valid
     )

@@ -11,27 +11,26 @@ from tests.support import brute_force
 from tests.support.filtering import SOUND, check_filtering
 from tests.support.forms import randoms
 from tests.support.harder_instances import packing, shop
-from tests.support.instances import instance_of
+from tests.support.instances import instance_of, networks_of
 from tests.support.solving import mixed_instance
 from xcsp_parser.constraints import AllDifferent
 from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Call, Variable
 from xcsp_solver.engine.atoms import EQ, GE, holds_for, make_atom
 from xcsp_solver.engine.control import backtrack_to, push_level, settle
-from xcsp_solver.engine.network import UNUSED, Extra, Unsatisfiable
+from xcsp_solver.engine.network import UNUSED, Unsatisfiable
 from xcsp_solver.jit import INTERPRETED
-from xcsp_solver.model.build import build_network
-from xcsp_solver.propagators.relaxation.bound import ATOM, VALUE, Column, Relaxation, Row
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.learning.relaxed import relaxed_search
+from xcsp_solver.search.lp.bound import ATOM, VALUE, Column, Relaxation, Row
+from xcsp_solver.search.lp.search import relaxed_search
 from xcsp_solver.search.replay import fix_some
 from xcsp_solver.search.settings import Settings
 
 SIZES = {packing: 10, shop: 6}
 
 
-def optimum_of(network, settings):
-    search, cost = relaxed_search(network, settings), None
+def optimum_of(search):
+    network, cost = search.network, None
     while (step := search.advance(10**6)) is not Step.EXHAUSTED:
         assert not search.has_given_up
         cost = network.goal.cost(network.objective_value()) if step is Step.SOLUTION else cost
@@ -44,19 +43,21 @@ def test_every_solution_survives(random):
         instance = mixed_instance(random, True)
         solutions = dict(brute_force.solutions(instance))
         try:
-            network = build_network(instance, True, Extra.RELAXATION)
+            search = relaxed_search(networks_of(instance), Settings())
         except Unsatisfiable:
             assert not solutions
             continue
-        e = network.engine
+        if search is None:
+            continue
+        network, e = search.network, search.engine
         assert settle(e) or not solutions
         for values in random.sample(sorted(solutions), min(len(solutions), 10)):
             push_level(e)
             assert fix_some(e, np.flatnonzero(network.roles[: len(values)] != UNUSED), np.array(values))
             backtrack_to(e, 0)
-        if network.relaxation and solutions:
+        if solutions:
             best = (max if instance.objective.maximize else min)(solutions.values())
-            assert optimum_of(network, Settings()) == best
+            assert optimum_of(search) == best
 
 
 @pytest.mark.parametrize("make", [packing, shop])
@@ -65,10 +66,7 @@ def test_every_solution_survives(random):
 def test_no_nogood_excludes_the_optimum(make, random):
     instance = make(random, SIZES[make] - 2 * INTERPRETED)
     solution, cost = best_by_mac(instance)
-    assert (
-        optimum_of(build_network(instance, True, Extra.RELAXATION), Settings(witness=solution, parameters=FORGETFUL))
-        == cost
-    )
+    assert optimum_of(relaxed_search(networks_of(instance), Settings(witness=solution, parameters=FORGETFUL))) == cost
 
 
 @given(randoms)
@@ -104,7 +102,7 @@ def test_the_bound_of_an_assignment_problem_is_its_optimum(random):
     x, costs = tuple(map(Variable, range(n))), [[random.randint(1, 50) for _ in range(n)] for _ in range(n)]
     terms = tuple(Call("eq", (x[i], j)) for i in range(n) for j in range(n))
     objective = Objective(False, "sum", terms, tuple(itertools.chain(*costs)))
-    network = build_network(instance_of([range(n)] * n, [AllDifferent(x)], objective), True, Extra.RELAXATION)
+    network = relaxed_search(networks_of(instance_of([range(n)] * n, [AllDifferent(x)], objective)), Settings()).network
     assert settle(network.engine)
     best = min(sum(costs[i][j] for i, j in enumerate(order)) for order in itertools.permutations(range(n)))
     assert network.goal.cost(network.objective_value()) == best

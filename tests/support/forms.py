@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests.support.instances import assert_matches_brute_force, instance_of
 from xcsp_parser.terms import Call, Condition, Interval, Variable
 from xcsp_solver.engine import builder
-from xcsp_solver.model.context import Model
+from xcsp_solver.problem.budgets import Budgets
 
 ORDERS = ("lt", "le", "ge", "gt")
 RANKS = ("any", "first", "last")
@@ -52,7 +52,7 @@ class Draft:
         """As it is; with every budget spent; and with no bitset that is not asked for."""
         instance = instance_of(self.domains or [[0]], constraints)
         assert_matches_brute_force(instance)
-        with mock.patch.object(Model, "affords", return_value=False):
+        with mock.patch.object(Budgets, "affords", return_value=False):
             assert_matches_brute_force(instance)
         with mock.patch.object(builder, "ALWAYS_BITSET_SPAN", 2):
             assert_matches_brute_force(instance)

@@ -1,4 +1,4 @@
-"""Holds the model to the checker: a network must have exactly the solutions that brute force finds."""
+"""Holds loading to the checker: a network must have exactly the solutions that brute force finds."""
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from xcsp_parser.instance import Declaration, Domain, Instance
 from xcsp_parser.terms import Interval
 from xcsp_solver.engine.atoms import GE, LE
 from xcsp_solver.engine.control import backtrack_to, impose, push_level, settle
-from xcsp_solver.engine.network import UNUSED, Unsatisfiable
+from xcsp_solver.engine.network import DECLARED, UNUSED, Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.model.build import build_network
+from xcsp_solver.loading import load
+from xcsp_solver.search.networks import Networks
 
 
 def instance_of(domains, constraints, objective=None):
@@ -42,31 +43,49 @@ def _leaves(e, variables):
         backtrack_to(e, level)
 
 
-def network_solutions(instance, learning):
-    """Each solution with its cost, by plain enumeration of the network."""
+def networks_of(instance):
+    return Networks(load(instance, "off").problem)
+
+
+def build_network(instance, learning=False):
+    return networks_of(instance).build(learning)
+
+
+def problem_solutions(problem, restore, learning, counts=True):
+    """Each solution with its cost, by plain enumeration of a network. If it `counts`, it does so as MAC would."""
     try:
-        network = build_network(instance, learning)
+        network = Networks(problem).build(learning)
     except Unsatisfiable:
         return {}
     e, found = network.engine, {}
     used = np.flatnonzero(network.roles != UNUSED).tolist()
-    declared = [x for x in used if x < len(instance.domain_of)]
-    for _ in _leaves(e, declared) if settle(e) else ():
+    telling = [x for x in used if (network.roles[x] == DECLARED if counts else x < network.shared_count)]
+    for _ in _leaves(e, telling) if settle(e) else ():
         level = e.trail.level
         for _ in _leaves(e, used):
             cost = network.goal and network.goal.cost(network.objective_value())
             rows = [network.solution()]
             for x, domain in network.free_domains.items():
-                rows = [np.where(network.representatives == x, value, row) for row in rows for value in domain.values]
-            found.update({tuple(row.tolist()): cost for row in rows})
+                rows = [np.where(np.arange(len(row)) == x, value, row) for row in rows for value in domain.values]
+            for solution in (tuple(restore(row).tolist()) for row in rows):
+                assert not counts or solution not in found
+                found[solution] = cost
             break
         backtrack_to(e, level)
     return found
+
+
+def network_solutions(instance, learning, level="off"):
+    try:
+        return problem_solutions(*load(instance, level), learning, level != "full")
+    except Unsatisfiable:
+        return {}
 
 
 def assert_matches_brute_force(instance):
     """For an Instance or its XML."""
     instance = as_instance(instance)
     expected = dict(brute_force.solutions(instance))
-    for learning in (False, True):
-        assert network_solutions(instance, learning) == expected, f"learning={learning}"
+    for level in ("off", "safe"):
+        for learning in (False, True):
+            assert network_solutions(instance, learning, level) == expected, f"{level=} {learning=}"

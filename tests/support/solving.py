@@ -1,13 +1,12 @@
 """Solves in this process, and random mixed instances to solve."""
 
-from functools import partial
+from contextlib import nullcontext
 
 from tests.support import brute_force, random_constraints
 from tests.support.forms import Draft
 from tests.support.instances import instance_of
 from xcsp_parser.instance import Objective
 from xcsp_solver.check import check_solution
-from xcsp_solver.model.build import build_network
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
 from xcsp_solver.search.validation import check_settings
@@ -23,8 +22,10 @@ class Outcome:
         settings = Settings(**choices)
         check_settings(settings)
         self.sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
-        complete = solve(partial(build_network, instance), self.sign, settings, self)
+        complete = solve(instance, settings, self)
         assert complete or len(self.solutions) == settings.solution_limit != 1
+
+    loading = nullcontext
 
     def comment(self, text):
         assert self.may_drop or "is dropped" not in text, text

@@ -13,6 +13,7 @@ from xcsp_solver.cli.options import parameters_option
 from xcsp_solver.search.settings import (
     MAX_CORES,
     MAX_SEED,
+    PRESOLVE_LEVELS,
     RESTART_POLICIES,
     RESTART_UNITS,
     SEARCHES,
@@ -46,6 +47,11 @@ def _solution_limit(context: click.Context, parameter: click.Parameter, text: st
 @click.option("--cores", metavar="N", type=click.IntRange(1, MAX_CORES), default=1, envvar="NBCORE")
 @click.option("--tmpdir", metavar="DIR", help="Where to write if the compile cache cannot be written.")
 @click.option("--search", type=click.Choice(SEARCHES), default="auto", help="auto shares time among them all.")
+@click.option(
+    "--presolve",
+    type=click.Choice(PRESOLVE_LEVELS),
+    help="safe keeps every solution. The default is full for auto, safe for one search, and off for a named strategy.",
+)
 @click.option("--preset", metavar="NAME", help="The whole protocol of a paper.")
 @click.option("--heuristic", metavar="NAME", help="The variable ordering. With auto, this means MAC with it.")
 @click.option("--value-heuristic", metavar="NAME")

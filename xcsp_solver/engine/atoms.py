@@ -45,6 +45,16 @@ def atom_variable(atom: int) -> int:
     return atom >> 2 & (MAX_VARIABLES - 1)
 
 
+def atom_variables(atoms: Ints) -> Ints:
+    return atoms >> 2 & (MAX_VARIABLES - 1)
+
+
+def renamed_atoms(atoms: Ints, names: Ints) -> Ints:
+    """On `names[x]` in place of x."""
+    variables = atom_variables(atoms)
+    return atoms ^ (variables ^ names[variables]) << 2
+
+
 @kernel
 def atom_kind(atom: int) -> int:
     return atom & 3
@@ -60,6 +70,13 @@ def is_far(atom: int) -> bool:
 def atom_threshold(atom: int) -> int:
     """The value of an atom, and of its negation, when the two are written as x ≥ v or as x = v."""
     return value_of(far_values(), (atom >> VALUE_SHIFT) - FAR) if is_far(atom) else atom >> VALUE_SHIFT
+
+
+def atom_thresholds(atoms: Ints) -> Ints:
+    values = atoms >> VALUE_SHIFT
+    if (far := values >= FAR).any():
+        values[far] = np.asarray(far_values().values)[values[far] - FAR]
+    return values
 
 
 @inlined

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import BEYOND, GE, LE, MAX_VARIABLES, make_atom, negations
+from xcsp_solver.engine.atoms import GE, LE, atom_variables, make_atom, negations
 from xcsp_solver.engine.buffers import install_buffers
 from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
 from xcsp_solver.engine.creeping.watch import watch_for_creeping
 from xcsp_solver.engine.domain_layout import lay_out_domains
+from xcsp_solver.engine.domain_table import DomainTable
 from xcsp_solver.engine.network import (
     AUXILIARY,
     BRANCHABLE,
@@ -21,15 +21,14 @@ from xcsp_solver.engine.network import (
     Goal,
     Hypergraph,
     Network,
-    TooLarge,
     Unsatisfiable,
 )
-from xcsp_solver.engine.postings import Postings, as_numpy, extend
+from xcsp_solver.engine.postings import Postings, Watched, as_numpy, extend
 from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.root_clauses import add_nogoods
 from xcsp_solver.engine.state import NO_HINT, NONE, Engine
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.jit import Ints
+from xcsp_solver.jit import Ints, Records
 
 ALWAYS_BITSET_SPAN = 4096  # 512 bytes a variable
 MAX_BITSET_SPAN = 1 << 20
@@ -44,15 +43,12 @@ class NetworkBuilder:
     failures. Any method raises `Unsatisfiable` when it empties a domain.
     """
 
-    def __init__(self, declared: Sequence[ValueSet] = (), learning: bool = False) -> None:
-        if not all(declared):
-            raise Unsatisfiable
+    def __init__(self, domains: Sequence[ValueSet] = (), learning: bool = False) -> None:
         self.learning = learning
-        self.domains = list(declared)
-        self.declared_count = len(self.domains)
-        self.magnitude = max((domain.magnitude for domain in set(declared)), default=0)  # no value is larger
-        self.roles = bytearray([DECLARED]) * self.declared_count
-        self.representatives = np.arange(self.declared_count)
+        self.domains = domains.copy() if isinstance(domains, DomainTable) else DomainTable(domains)
+        self.restrict = self.domains.restrict
+        self.roles = bytearray([DECLARED]) * len(self.domains)
+        self.declared_count = self.shared_count = len(self.domains)
         self.goal: Goal | None = None
         self.constraint = NONE
         self.constraint_count = 0
@@ -66,27 +62,23 @@ class NetworkBuilder:
         return self.new_variables(1, domain, role)[0]
 
     def new_variables(self, count: int, domain: ValueSet, role: int = AUXILIARY) -> range:
-        if not domain:
-            raise Unsatisfiable
-        if domain.magnitude >= BEYOND:
-            raise TooLarge
-        if len(self.domains) + count > MAX_VARIABLES:
-            raise UnsupportedError(f"more than {MAX_VARIABLES} variables, auxiliary ones included")
-        self.magnitude = max(self.magnitude, domain.magnitude)
-        self.domains += [domain] * count
+        variables = self.domains.add(count, domain)
         self.roles += bytes([role]) * count
-        return range(len(self.domains) - count, len(self.domains))
-
-    def restrict(self, x: int, allowed: ValueSet) -> None:
-        domain = self.domains[x]
-        if len(allowed.runs) != 1 or allowed.low > domain.low or allowed.high < domain.high:
-            self.domains[x] = domain & allowed
-            if not self.domains[x]:
-                raise Unsatisfiable
+        return variables
 
     def has_bitset(self, x: int) -> bool:
         """Once true it stays true. If false, x may turn out wide."""
         return self.domains[x].span <= ALWAYS_BITSET_SPAN or x in self._exposed
+
+    def have_bitsets(self, variables: Ints) -> np.ndarray:
+        found = self.domains.spans(variables) <= ALWAYS_BITSET_SPAN
+        if self._exposed and not found.all():
+            found |= np.isin(variables, list(self._exposed))
+        return found
+
+    def insist_on_bitset(self, x: int) -> None:
+        """For a domain whose span is known to be affordable."""
+        self._exposed.add(x)
 
     def request_bitset(self, x: int) -> bool:
         """Ask that values can be removed from the inside of a large domain, and say whether they can."""
@@ -105,12 +97,11 @@ class NetworkBuilder:
         self.constraint_count += 1
         return self.constraint
 
-    def begin_constraints(self, scopes: Ints) -> Ints:
-        """One constraint per row. Pass their numbers to the methods that post in bulk."""
-        extend(self._scope_members, scopes)
-        extend(self._scope_sizes, np.full(len(scopes), scopes.shape[1]))
-        self.constraint_count += len(scopes)
-        return np.arange(self.constraint_count - len(scopes), self.constraint_count)
+    def begin_constraints(self, sizes: Ints, members: Ints) -> None:
+        """With their scopes end to end. Pass their numbers to the methods that post in bulk."""
+        extend(self._scope_members, members)
+        extend(self._scope_sizes, sizes)
+        self.constraint_count += len(sizes)
 
     def post(self, propagator: Propagator) -> None:
         self._postings.add(propagator, self.constraint)
@@ -119,9 +110,9 @@ class NetworkBuilder:
         """Post copies that differ in number fields, given as columns. Its variables must be such fields."""
         self._postings.add_copies(prototype, self.constraint if constraints is None else constraints, columns)
 
-    def post_on_scopes(self, prototype: Propagator, constraints: Ints, scopes: Ints) -> None:
-        """Post copies of a propagator without state, which differ in their one array of variables: a row each."""
-        self._postings.add_on_scopes(prototype, constraints, scopes)
+    def post_batch(self, copies: Records[Any], constraints: Ints, watched: Watched) -> None:
+        """Post `Records.copies` of a prototype, whose fields have been filled in."""
+        self._postings.add_batch(copies, constraints, watched)
 
     def add_clause(self, atoms: Sequence[int]) -> None:
         """At least one of the atoms is true."""
@@ -136,14 +127,6 @@ class NetworkBuilder:
         extend(self._clause_sizes, sizes)
         extend(self._clause_constraints, np.full(len(sizes), self.constraint) if constraints is None else constraints)
 
-    @property
-    def clause_count(self) -> int:
-        return len(self._clause_sizes)
-
-    def clauses(self) -> tuple[Ints, Ints]:
-        """All their atoms, and their sizes."""
-        return as_numpy(self._clause_atoms), as_numpy(self._clause_sizes)
-
     def build(self) -> Network:
         """Nothing is propagated yet."""
         roles = self._final_roles()
@@ -157,20 +140,22 @@ class NetworkBuilder:
         return Network(
             engine=e,
             roles=roles,
-            representatives=self.representatives,
+            declared_count=self.declared_count,
+            shared_count=self.shared_count,
             constraints=self._constraint_scopes(roles),
             propagator_kinds=[kind.__name__ for kind in self._postings.kinds],
             goal=self.goal,
-            free_domains={x: self.domains[x] for x in np.flatnonzero(roles == UNUSED).tolist() if self._is_free(x)},
+            free_domains={x: self.domains[x] for x in self._free_variables(roles).tolist()},
         )
 
-    def _is_free(self, x: int) -> bool:
-        return x < self.declared_count and self.representatives[x] == x and self.domains[x].size > 1
+    def _free_variables(self, roles: np.ndarray) -> Ints:
+        is_declared = np.array(self.roles, np.int8) == DECLARED
+        return np.flatnonzero(is_declared & (roles == UNUSED) & (self.domains.sizes > 1))
 
     def _final_roles(self) -> np.ndarray:
         used = np.zeros(len(self.domains), np.bool_)
         used[as_numpy(self._postings.variables)] = True
-        used[as_numpy(self._clause_atoms) >> 2 & (MAX_VARIABLES - 1)] = True
+        used[atom_variables(as_numpy(self._clause_atoms))] = True
         if self.goal is not None:
             used[self.goal.variable] = True
         return np.where(used, np.array(self.roles, np.int8), np.int8(UNUSED))
@@ -179,11 +164,10 @@ class NetworkBuilder:
         """A wide domain keeps its gaps as clauses, so that it costs no more than its number of values."""
         self.constraint = NONE
         wide = np.zeros(len(self.domains), np.bool_)
-        for x, domain in enumerate(self.domains):
-            if domain.span > ALWAYS_BITSET_SPAN and x not in self._exposed:
-                wide[x] = len(domain.runs) == 1 or roles[x] == UNUSED or not self.request_bitset(x)
-                if wide[x] and roles[x] != UNUSED:
-                    self._forbid_gaps(x)
+        for x in np.flatnonzero(~self.have_bitsets(np.arange(len(wide)))).tolist():
+            wide[x] = len(self.domains[x].runs) == 1 or roles[x] == UNUSED or not self.request_bitset(x)
+            if wide[x] and roles[x] != UNUSED:
+                self._forbid_gaps(x)
         return wide
 
     def _forbid_gaps(self, x: int) -> None:
@@ -206,7 +190,7 @@ class NetworkBuilder:
                 np.repeat(as_numpy(self._clause_constraints), as_numpy(self._clause_sizes)),
             ]
         )
-        posted = np.concatenate([as_numpy(postings.variables), as_numpy(self._clause_atoms) >> 2 & (MAX_VARIABLES - 1)])
+        posted = np.concatenate([as_numpy(postings.variables), atom_variables(as_numpy(self._clause_atoms))])
         added = (owners != NONE) & (roles[posted] == BRANCHABLE)
         edges = np.concatenate([np.repeat(numbers, as_numpy(self._scope_sizes)), owners[added]])
         members = np.concatenate([as_numpy(self._scope_members), posted[added]])

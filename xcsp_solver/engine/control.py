@@ -28,14 +28,14 @@ def backtrack_to(e: Engine, level: int) -> None:
 
 
 @entry
-def _impose(e: Engine, x: int, kind: int, value: int) -> bool:
+def restrict_domain(e: Engine, x: int, kind: int, value: int) -> bool:
     e.cause = DECISION
     return restrict(e, x, kind, value, NO_HINT)
 
 
 def impose(e: Engine, x: int, kind: int, value: int) -> bool:
     """Restrict a domain at the current level, without a reason and without propagating."""
-    return _impose(e, x, kind, min(max(value, -BEYOND), BEYOND))
+    return restrict_domain(e, x, kind, min(max(value, -BEYOND), BEYOND))
 
 
 def settle(e: Engine) -> bool:

@@ -1,11 +1,11 @@
 """Lays the domains of a network out in the engine's memory."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from xcsp_solver.engine.domain_table import DomainTable
 from xcsp_solver.engine.state import BITSET, NONE, ON_ANY, ON_FIX, TWO_VALUED, WIDE, Domain, Engine, WatchList
 from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.engine.vectors import distinct_rows
 from xcsp_solver.jit import Ints, Records
 
 MAX_BUCKETS = 128  # per variable: more would slow the scan when a bound jumps, fewer would crowd the watch lists
@@ -25,9 +25,9 @@ def _bucket_shift(domain: ValueSet) -> int:
     return shift
 
 
-def lay_out_domains(e: Engine, domains: Sequence[ValueSet], wide: np.ndarray) -> None:
-    distinct: dict[ValueSet, int] = {}
-    classes = np.array([distinct.setdefault(domain, len(distinct)) for domain in domains], np.int64)
+def lay_out_domains(e: Engine, domains: DomainTable, wide: np.ndarray) -> None:
+    firsts, classes = distinct_rows(domains.classes[:, None])
+    distinct = [domains[x] for x in firsts.tolist()]
     facts = np.array([(d.low, d.high, d.size, _bucket_shift(d)) for d in distinct], np.int64).reshape(-1, 4)
     low, high, size, shift = facts[classes].T
     size = np.where(wide, high - low + 1, size)
@@ -35,7 +35,7 @@ def lay_out_domains(e: Engine, domains: Sequence[ValueSet], wide: np.ndarray) ->
     first_words = np.cumsum(words) - words
     buckets = (high >> shift) - (low >> shift) + 1
 
-    with_bits = set(classes[~wide].tolist())
+    with_bits = set(np.unique(classes[~wide]).tolist())
     patterns = [_bitset(d) if k in with_bits else np.zeros(0, np.int64) for k, d in enumerate(distinct)]
     pattern_starts = np.cumsum([0, *map(len, patterns)])
     sources = np.repeat(pattern_starts[classes] - first_words, words) + np.arange(words.sum())

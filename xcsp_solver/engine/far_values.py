@@ -21,10 +21,21 @@ class FarValues(Struct):
     def __init__(self) -> None:
         self._callback = Callback(self._double)
         super().__init__(grow=self._callback.address)
-        self.clear()
+        self.kept = 0
+        self._empty()
+
+    def keep(self) -> None:
+        """The values so far are named by a problem, and outlive `clear`."""
+        self.kept = self.count
 
     def clear(self) -> None:
-        """No atom on a far value may be used afterwards."""
+        """No atom on another far value may be used afterwards."""
+        kept = np.asarray(self.values)[: self.kept].tolist()
+        self._empty()
+        for value in kept:
+            number_of(self, value)
+
+    def _empty(self) -> None:
         self.count, self.capacity = 0, FIRST_CAPACITY
         self.values, self.places = np.zeros(self.capacity, np.int64), np.zeros(2 * self.capacity, np.int64)
 

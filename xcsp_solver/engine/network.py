@@ -1,38 +1,25 @@
 """A constraint network, ready to be searched."""
 
 from dataclasses import dataclass, field
-from enum import Enum, auto
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.atoms import BEYOND, MAX_VARIABLES
 from xcsp_solver.engine.clauses import HEADER, SIZE
-from xcsp_solver.engine.landscape import Landscape
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Bytes, Ints
 
-if TYPE_CHECKING:
-    from xcsp_solver.propagators.relaxation.bound import Relaxation
-
 # The roles of a variable. Search must fix all but the unused ones, and takes auxiliary ones last.
 DECLARED = 0
-BRANCHABLE = 1  # made by the model, and as good to branch on as a declared one
+BRANCHABLE = 1  # made by the solver, and as good to branch on as a declared one
 AUXILIARY = 2
 UNUSED = 3  # in no propagator or clause
 
 
-class Extra(Enum):
-    """What a network can be built with, where the instance allows it."""
-
-    RELAXATION = auto()  # for a COP, with clause learning
-    LANDSCAPE = auto()
-
-
 class Unsatisfiable(Exception):
-    """Building the network showed that it has no solution."""
+    """Loading has shown that there is no solution."""
 
 
 class TooLarge(UnsupportedError):
@@ -92,26 +79,23 @@ class Goal:
 
 @dataclass
 class Network:
-    """The instance's variables come first, under their own numbers."""
+    """The problem's variables come first, under their own numbers."""
 
     engine: Engine
     roles: Bytes
-    representatives: Ints  # for each declared variable, the one that carries its value: itself unless merged
+    declared_count: int
+    shared_count: int  # the problem's variables, which all its networks have
     constraints: Hypergraph  # the instance's constraints, which carry the weights, over non-auxiliary variables
     propagator_kinds: list[str]  # in the order of `engine.queue.tallies`
     goal: Goal | None = None
-    relaxation: "Relaxation | None" = None
-    landscape: Landscape | None = None
-    may_have_landscape: bool = False
-    translation_steps: int = 0
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
     arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration
     # The unused declared variables that have a choice of values. Each multiplies the number of solutions.
     free_domains: dict[int, ValueSet] = field(default_factory=dict)
 
     def solution(self) -> Ints:
-        """The declared variables' values, once all the used ones are fixed."""
-        return self.engine.domains.column("low")[self.representatives]
+        """The values of the problem's variables, once all the used ones are fixed."""
+        return self.engine.domains.column("low")[: self.shared_count].copy()
 
     def objective_value(self) -> int:
         assert self.goal is not None

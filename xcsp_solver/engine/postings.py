@@ -1,14 +1,16 @@
 """Collects posted propagators, and lays them out in the engine's queue."""
 
 from array import array
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from xcsp_solver.engine.atoms import VARIABLE_BITS
 from xcsp_solver.engine.propagation import NOTIFIES, POSITION_SHIFT
 from xcsp_solver.engine.propagator import PRIORITIES, Propagator
 from xcsp_solver.engine.state import ON_BOUNDS, ON_FIX, ON_HOLE, Engine, Lane, Slot, Subscription, Tally
 from xcsp_solver.engine.trail import WAITING
+from xcsp_solver.engine.vectors import have_repeats
 from xcsp_solver.jit import Ints, Records
 
 SLOT_COLUMNS = ("data", "constraint", "kind", "cost", "arity", "idempotent")
@@ -24,6 +26,34 @@ def as_numpy(values: "array[int]") -> Ints:
 
 def _as_list(values: Any) -> list[int]:
     return values.ravel().tolist() if isinstance(values, np.ndarray) else np.ravel(values).tolist()
+
+
+class Watched(NamedTuple):
+    """The subscriptions of many propagators, end to end."""
+
+    arities: Ints
+    variables: Ints
+    changes: Ints
+    are_distinct: Any  # for each propagator, whether its variables are
+
+    @classmethod
+    def of_scopes(cls, scopes: Ints, changes: Any) -> "Watched":
+        """A row of variables each. The changes broadcast over them."""
+        arities = np.full(len(scopes), scopes.shape[1])
+        return cls(arities, scopes, np.broadcast_to(changes, scopes.shape), ~have_repeats(scopes))
+
+    @classmethod
+    def of_runs(cls, arities: Ints, variables: Ints, changes: Ints) -> "Watched":
+        codes = np.sort(np.repeat(np.arange(len(arities)), arities) << VARIABLE_BITS | variables)
+        repeating = codes[1:][codes[1:] == codes[:-1]] >> VARIABLE_BITS
+        return cls(arities, variables, changes, np.bincount(repeating, minlength=len(arities)) == 0)
+
+    def each_with(self, variables: Ints, changes: int) -> "Watched":
+        """With one more subscription each, at the end."""
+        ends = np.cumsum(self.arities)
+        return self.of_runs(
+            self.arities + 1, np.insert(self.variables, ends, variables), np.insert(self.changes, ends, changes)
+        )
 
 
 class Postings:
@@ -52,38 +82,29 @@ class Postings:
     def add_copies(self, prototype: Propagator, constraints: Ints | int, columns: dict[str, Any]) -> None:
         count = max(np.size(column) if np.ndim(column) else 0 for column in columns.values())
         copies = Records.copies(prototype, count)
-        for name, column in columns.items():
-            copies.column(name)[:] = column
+        copies.fill(**columns)
         scopes = np.column_stack([copies.column(name) for name in prototype.wakes_on])
-        self._add_records(prototype, copies, constraints, scopes, list(prototype.wakes_on.values()))
+        self.add_batch(copies, constraints, Watched.of_scopes(scopes, list(prototype.wakes_on.values())))
 
-    def add_on_scopes(self, prototype: Propagator, constraints: Ints, scopes: Ints) -> None:
-        ((field, changes),) = prototype.wakes_on.items()
-        copies = Records.copies(prototype, len(scopes))
-        copies.point_at_rows(field, scopes)
-        self._add_records(prototype, copies, constraints, scopes, [changes] * scopes.shape[1])
-
-    def _add_records(
-        self, prototype: Propagator, copies: Records[Any], constraints: Ints | int, scopes: Ints, changes: list[int]
-    ) -> None:
-        count = len(copies)
-        extend(self.variables, scopes)
-        extend(self.changes, np.tile(changes, count))
+    def add_batch(self, copies: Records[Any], constraints: Ints | int, watched: Watched) -> None:
+        if not len(copies):  # or its kind would be compiled
+            return
+        extend(self.variables, watched.variables)
+        extend(self.changes, watched.changes)
         self.owners.append(copies)
-        distinct = (np.diff(np.sort(scopes, axis=1), axis=1) != 0).all(axis=1)
-        arity = scopes.shape[1]
+        prototype = copies.prototype
         row = (
-            copies.address + copies.stride * np.arange(count),
+            copies.address + copies.stride * np.arange(len(copies)),
             constraints,
             self._kind(prototype),
-            prototype.call_cost(arity),
-            arity,
-            distinct & prototype.idempotent,
+            np.minimum(prototype.call_cost(watched.arities), 2**30),
+            watched.arities,
+            watched.are_distinct & prototype.idempotent,
         )
         extend(self.slots, np.column_stack(np.broadcast_arrays(*row)))
 
     def column(self, name: str) -> Ints:
-        return as_numpy(self.slots[SLOT_COLUMNS.index(name) :: len(SLOT_COLUMNS)])
+        return np.frombuffer(self.slots, np.int64)[SLOT_COLUMNS.index(name) :: len(SLOT_COLUMNS)].copy()
 
     def lay_out(self, e: Engine) -> None:
         self._lay_out_slots(e)
@@ -123,7 +144,7 @@ class Postings:
         tags = positions << POSITION_SHIFT | (slots.column("notification") != 0)[propagators] * NOTIFIES | changes
         runs = np.select([changes & ON_HOLE != 0, changes & ON_BOUNDS != 0, changes & ON_FIX != 0], [0, 1, 2], 3)
         keys = 4 * as_numpy(self.variables) + runs
-        order = np.argsort(keys, kind="stable")
+        order = np.sort(keys << 32 | np.arange(len(keys))) & (1 << 32) - 1  # a stable argsort, several times faster
         subscriptions = e.queue.subscriptions = Records(Subscription, len(order))
         subscriptions.column("propagator")[:] = propagators[order]
         subscriptions.column("tag")[:] = tags[order]

@@ -7,7 +7,17 @@ from operator import itemgetter
 
 import numpy as np
 
+from xcsp_solver.engine.vectors import spans
 from xcsp_solver.jit import Ints
+
+SMALLEST_COUNTED = 512  # values; fewer are quicker to sort
+
+
+def _distinct(values: Ints) -> Ints:
+    """In increasing order, and perhaps with repeats."""
+    if len(values) >= SMALLEST_COUNTED and int(values.max()) - (low := int(values.min())) < len(values):
+        return np.flatnonzero(np.bincount(values - low)) + low
+    return np.sort(values)
 
 
 class ValueSet:
@@ -30,7 +40,7 @@ class ValueSet:
             return cls.of_runs((value, value) for value in values)
         if not values.size:
             return cls(())
-        ordered = np.sort(np.asarray(values), axis=None)
+        ordered = _distinct(np.asarray(values).ravel())
         gaps = np.flatnonzero(ordered[1:] > ordered[:-1] + 1)
         lows, highs = [int(ordered[0]), *ordered[gaps + 1].tolist()], [*ordered[gaps].tolist(), int(ordered[-1])]
         return cls(tuple(zip(lows, highs, strict=True)))
@@ -58,8 +68,11 @@ class ValueSet:
         """In increasing order. Look at `size` first."""
         if self.size == len(self.runs):
             values = np.array([low for low, _ in self.runs], np.int64)
+        elif len(self.runs) == 1:
+            values = np.arange(self.low, self.high + 1)
         else:
-            values = np.concatenate([np.arange(low, high + 1) for low, high in self.runs])
+            lows, highs = np.array(self.runs, np.int64).T
+            values = spans(lows, highs - lows + 1)
         values.flags.writeable = False
         return values
 

@@ -184,8 +184,8 @@ class Records(Generic[S]):
         self._bytes = memory[start : start + length * self.stride]
         self._rows = self._bytes.view(_record_dtype(struct))  # type: ignore[arg-type]
         self._views: dict[int, S] = {}
-        self._prototype: S | None = None
-        self._matrices: dict[str, np.ndarray] = {}
+        self.prototype: Any = None
+        self._owned: dict[str, np.ndarray] = {}
         self.address: int = memory.ctypes.data + start
 
     @classmethod
@@ -193,7 +193,7 @@ class Records(Generic[S]):
         """Copies of a struct, which all point to the arrays that it points to."""
         records = cls(type(prototype), length)
         records._bytes.reshape(length, records.stride)[:] = np.frombuffer(prototype, np.uint8)  # type: ignore[call-overload]
-        records._prototype = prototype
+        records.prototype = prototype
         if INTERPRETED:
             for index in range(length):
                 objects_by_address[records.address + index * records.stride] = records[index]
@@ -207,8 +207,8 @@ class Records(Generic[S]):
             if not 0 <= index < len(self._rows):
                 raise IndexError(f"no {self.struct.__name__} {index} among {len(self._rows)}")
             view = self.struct.from_address(self.address + int(index) * self.stride)
-            if self._prototype is not None:
-                shared = vars(self._prototype).items()
+            if self.prototype is not None:
+                shared = vars(self.prototype).items()
                 embedded = {name for name, field in view.layout.items() if field.shape.kind == "embedded"}
                 vars(view).update(item for item in shared if item[0] not in embedded)
             if not INTERPRETED:
@@ -220,14 +220,25 @@ class Records(Generic[S]):
         """A view of one number field of every record."""
         return self._rows[name]
 
-    def point_at_rows(self, name: str, matrix: np.ndarray) -> None:
-        """Give an array field of each record its own row of a matrix."""
+    def fill(self, **columns: Any) -> None:
+        """Write number fields of every record, or embedded structs that begin with an integer."""
+        for name, column in columns.items():
+            shape, offset, _ = self.struct.layout[name]
+            (self._words_at(offset) if shape.kind == "embedded" else self._rows[name])[:] = column
+
+    def _words_at(self, offset: int) -> NDArray[np.int64]:
+        return self._bytes.reshape(len(self), self.stride)[:, offset : offset + 8].view(np.int64)[:, 0]
+
+    def point_at_runs(self, name: str, cells: np.ndarray, starts: NDArray[np.int64]) -> None:
+        """Give an array field of each record its own run of some cells: from its start to the next one."""
         shape, offset, _ = self.struct.layout[name]
-        rows = self._matrices[name] = np.ascontiguousarray(matrix, shape.of)
-        pointers = self._bytes.reshape(len(self), self.stride)[:, offset : offset + 8].view(np.int64)
-        pointers[:, 0] = rows.ctypes.data + rows.shape[1] * rows.itemsize * np.arange(len(self))
+        cells = self._owned[name] = np.ascontiguousarray(cells, shape.of).reshape(-1)
+        self._words_at(offset)[:] = cells.ctypes.data + cells.itemsize * starts
         for index, view in self._views.items():
-            setattr(view, name, rows[index])
+            setattr(view, name, cells[starts[index] : starts[index + 1] if index + 1 < len(self) else None])
+
+    def point_at_rows(self, name: str, matrix: np.ndarray) -> None:
+        self.point_at_runs(name, matrix, matrix.shape[1] * np.arange(len(self)))
 
     def resized(self, length: int) -> "Records[S]":
         other = Records(self.struct, length)

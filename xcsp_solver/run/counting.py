@@ -6,8 +6,8 @@ from dataclasses import replace
 from xcsp_parser.constraints import Intension
 from xcsp_parser.instance import Instance
 from xcsp_parser.terms import Call, Terms
-from xcsp_solver.model.powers import has_power
-from xcsp_solver.model.terms import call
+from xcsp_solver.flatten.expressions.powers import has_power
+from xcsp_solver.problem.terms import call
 
 
 def without_objective(instance: Instance) -> Instance:

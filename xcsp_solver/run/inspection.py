@@ -2,16 +2,18 @@
 
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 
 from xcsp_parser.instance import Instance
 from xcsp_parser.solutions import values_by_name
 from xcsp_solver.engine.control import settle
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.state import NONE
-from xcsp_solver.model.build import build_network
+from xcsp_solver.loading import load
 from xcsp_solver.run.sizes import constraints_by_kind, summarise
 from xcsp_solver.search.btd.decomposition import decompose
 from xcsp_solver.search.btd.tree import Tree
+from xcsp_solver.search.networks import Networks
 
 MAX_NAMED_VARIABLES = 8  # in the label of a cluster
 
@@ -20,8 +22,11 @@ class Inspection:
     def __init__(self, instance: Instance, parameters: Mapping[str, str]) -> None:
         self.instance = instance
         self.tree: Tree | None = None
+        self.presolving: list[str] = []
+        with suppress(Unsatisfiable):
+            load(instance, "full", self.presolving.append)
         try:
-            network = build_network(instance)
+            network = Networks(load(instance, "off").problem).build(learning=False)
         except Unsatisfiable:
             return
         if settle(network.engine):
@@ -31,6 +36,7 @@ class Inspection:
 
     def lines(self) -> list[str]:
         kinds = [f"  {kind}: {count}" for kind, count in constraints_by_kind(self.instance).most_common()]
+        kinds += self.presolving
         if (tree := self.tree) is None:
             return [summarise(self.instance), *kinds, "no decomposition: propagation alone finds it unsatisfiable"]
         sizes = {"clusters": len(tree.parents), "width": tree.width, "max separator": tree.separator_sizes.max()}

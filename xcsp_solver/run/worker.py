@@ -4,7 +4,8 @@ import gc
 import os
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from mmap import mmap
 from multiprocessing.connection import Connection
@@ -16,10 +17,8 @@ from xcsp_parser.instance import Instance
 from xcsp_parser.messages import one_line
 from xcsp_parser.solutions import values_by_number
 from xcsp_solver.check import check_solution
-from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.jit.loader import compile_listeners
-from xcsp_solver.model.build import build_network
 from xcsp_solver.run.counting import without_objective
 from xcsp_solver.run.failures import WrongSolution, failure_of
 from xcsp_solver.run.memory import Budget
@@ -59,13 +58,13 @@ class Worker:
         compile_listeners[:] = [self._announce_compiling]
         settings = self.request.settings
         instance = self.instance = self.source.read()
-        self.searched = without_objective(instance) if settings.count else instance
-        objective = self.searched.objective
+        searched = without_objective(instance) if settings.count else instance
+        objective = searched.objective
         self.sign = 0 if objective is None else -1 if objective.maximize else 1
         self.link.send(Loaded(replace(instance, constraints=(), objective=None), self.sign, summarise(instance)))
         if self.request.witness_path is not None:
             settings = replace(settings, witness=_read_witness(instance, self.request.witness_path))
-        complete = solve(self._make_network, self.sign, settings, self, self if self.size > 1 else None)
+        complete = solve(searched, settings, self, self if self.size > 1 else None)
         self._check_best()
         return Finished(complete, self.best)
 
@@ -75,15 +74,15 @@ class Worker:
         self._check_best()
         return Finished(False, self.best)
 
-    def _make_network(self, learning: bool, extra: Extra | None) -> Network:
+    @contextmanager
+    def loading(self) -> Iterator[None]:
         gc.disable()
-        network = build_network(self.searched, learning, extra)
+        yield
         gc.freeze()
         gc.enable()
         if not self.is_searching:
             self.is_searching = True
             self.link.send(Searching())
-        return network
 
     def _announce_compiling(self, name: str) -> None:
         self.comment("compiling kernels, on the first run only; `xcsp-solver compile` does them all at once")
@@ -108,6 +107,9 @@ class Worker:
             self._check_best()
         self.link.send(self.best)
 
+    def adopt(self, values: Ints, cost: int) -> None:
+        self.best = Solution(values, cost)
+
     def progress(self, progress: Progress) -> None:
         self.link.send(replace(progress, statistics=Counter({name: int(n) for name, n in progress.statistics.items()})))
 
@@ -127,12 +129,7 @@ class Worker:
     def receive(self) -> list[News]:
         arrived = []
         while self.link.poll():
-            news: News = self.link.recv()
-            arrived.append(news)
-            if news.solution is not None and news.cost is not None:
-                known = None if self.best is None else self.best.cost
-                if known is None or news.cost < self.sign * known:
-                    self.best = Solution(news.solution, self.sign * news.cost)
+            arrived.append(self.link.recv())
         return arrived
 
 

@@ -43,7 +43,7 @@ class Search(ABC):
 
     @abstractmethod
     def adopt_solution(self, values: Ints, objective: int) -> None:
-        """Take another search's solution as the one to beat: `values` are those of the declared variables."""
+        """Take another search's solution as the one to beat: `values` are those of the problem's variables."""
 
     @abstractmethod
     def shed_memory(self) -> None:

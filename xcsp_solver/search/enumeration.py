@@ -17,7 +17,7 @@ def _with_free_values(network: Network) -> Iterator[Ints]:
     """The current solution, with every choice for the variables that nothing constrains."""
     values, free = network.solution(), list(network.free_domains.items())
     while True:
-        yield values[network.representatives]
+        yield values.copy()
         for x, domain in free:
             later = [max(low, values[x] + 1) for low, high in domain.runs if high > values[x]]
             values[x] = later[0] if later else domain.low

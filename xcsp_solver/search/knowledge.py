@@ -69,7 +69,7 @@ class Knowledge:
 
     def gather_facts(self, network: Network) -> list[int]:
         """The bounds at the root that are news. The search may be at any depth."""
-        e, count = network.engine, len(network.representatives)
+        e, count = network.engine, network.declared_count
         lows, highs = e.domains.column("low").copy(), e.domains.column("high").copy()
         changed = e.trail.events.column("variable")[: e.trail.top]
         np.minimum.at(lows, changed, e.trail.events.column("old_low")[: e.trail.top])
@@ -84,14 +84,14 @@ class Knowledge:
         return facts
 
     def gather_nogoods(self, network: Network) -> list[list[int]]:
-        """The short learnt nogoods on declared variables that were not gathered before."""
+        """The short learnt nogoods on the problem's variables that were not gathered before."""
         store, found = network.engine.clauses, []
         words, glue = np.asarray(store.words), store.notes.column("glue")[: store.count]
         places = store.notes.column("place")[: store.count][(glue != KEPT_FOR_GOOD) & (glue <= MAX_SHARED_GLUE)]
         for place in places[words[places + SIZE] <= MAX_SHARED_SIZE][-MAX_SHARED_NOGOODS:].tolist():
             atoms = tuple(sorted(words[place + HEADER : place + HEADER + words[place + SIZE]].tolist()))
-            declared = all(atom >> 2 & (MAX_VARIABLES - 1) < len(network.representatives) for atom in atoms)
-            if declared and atoms not in self._told:
+            is_shared = all(atom >> 2 & (MAX_VARIABLES - 1) < network.shared_count for atom in atoms)
+            if is_shared and atoms not in self._told:
                 self._told.add(atoms)
                 found.append(list(atoms))
         return found

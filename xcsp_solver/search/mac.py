@@ -18,7 +18,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.search import mac_loop as loop
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
 from xcsp_solver.search.branch import Branch
-from xcsp_solver.search.presolve import probe_root
+from xcsp_solver.search.probing import probe_root
 from xcsp_solver.search.replay import fixed_values, known_values
 from xcsp_solver.search.restarts import ENDLESS, FAILED_DECISIONS, make_schedule
 from xcsp_solver.search.settings import Settings

@@ -1,20 +1,13 @@
 """Which searches take part in a solve, and the share of the work that each starts with."""
 
+import pkgutil
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.heuristics.parameters import real
 from xcsp_solver.search.base import Search
-from xcsp_solver.search.btd.search import BtdSearch, promising_btd
-from xcsp_solver.search.learning.cores import CoreSearch, has_cores
-from xcsp_solver.search.learning.relaxed import may_relax, relaxed_search
-from xcsp_solver.search.learning.search import LearningSearch
-from xcsp_solver.search.lns.search import LnsSearch
-from xcsp_solver.search.local.search import local_search
-from xcsp_solver.search.mac import MacSearch
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
-from xcsp_solver.search.steady import SteadySearch
 
 SHARES = {
     name: real(f"auto.{name}", share, f"the first share of the work that goes to {what}; 0 for none", 0, 1000)
@@ -34,43 +27,39 @@ SHARES = {
 @dataclass(frozen=True)
 class Role:
     name: str
-    make: Callable[[Network, Settings], Search | None]  # None if it does not suit the network
+    make: Callable[[Networks, Settings], Search | None]  # None if it does not suit the problem
     learns: bool
     needs_solution: bool = False
-    extra: Extra | None = None
-    may_suit: Callable[[Network], bool] = lambda network: True  # asked of those built, before it gets its own
+    is_plain: bool = True  # it builds a network with nothing added
     is_complete: bool = True  # on any instance
     is_primal: bool = False  # on a COP it serves mostly to find solutions
 
 
-def _core_search(network: Network, settings: Settings) -> Search | None:
-    return CoreSearch(network, settings) if has_cores(network) else None
+def _role(name: str, maker: str, learns: bool, **traits: bool) -> Role:
+    """`maker` is a function or a class in this package, which is imported only once the search is due.
+
+    A plain one takes a network and the settings. Any other takes the `Networks` in place of the network.
+    """
+
+    def make(networks: Networks, settings: Settings) -> Search | None:
+        start = pkgutil.resolve_name(f"xcsp_solver.search.{maker}")
+        return start(networks.build(learns) if role.is_plain else networks, settings)
+
+    role = Role(name, make, learns, **traits)
+    return role
 
 
-MAC = Role("mac", MacSearch, learns=False, is_primal=True)
-LEARNING = Role("learning", LearningSearch, learns=True)
-STEADY = Role("steady", SteadySearch, learns=False)
-LP = Role("lp", relaxed_search, learns=True, extra=Extra.RELAXATION, may_suit=may_relax, is_complete=False)
-LOCAL = Role(
-    "local",
-    local_search,
-    learns=False,
-    extra=Extra.LANDSCAPE,
-    may_suit=lambda network: network.may_have_landscape,
-    is_complete=False,
-    is_primal=True,
+MAC = _role("mac", "mac:MacSearch", learns=False, is_primal=True)
+LEARNING = _role("learning", "learning.search:LearningSearch", learns=True)
+STEADY = _role("steady", "steady:SteadySearch", learns=False)
+LP = _role("lp", "lp.search:relaxed_search", learns=True, is_plain=False, is_complete=False)
+LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
+BTD = _role("btd", "btd.search:BtdSearch", learns=False)
+PROMISING_BTD = _role("btd", "btd.search:promising_btd", learns=False, is_complete=False)
+CORES = _role(
+    "cores", "learning.cores:core_search", learns=True, is_plain=False, needs_solution=True, is_complete=False
 )
-BTD = Role("btd", BtdSearch, learns=False)
-PROMISING_BTD = replace(BTD, make=promising_btd, is_complete=False)
-CORES = Role(
-    "cores",
-    _core_search,
-    learns=True,
-    may_suit=lambda network: not network.engine.learning or has_cores(network),
-    needs_solution=True,
-    is_complete=False,
-)
-LNS = Role("lns", LnsSearch, learns=True, needs_solution=True, is_complete=False, is_primal=True)
+LNS = _role("lns", "lns.search:LnsSearch", learns=True, needs_solution=True, is_complete=False, is_primal=True)
 
 
 def names_a_strategy(settings: Settings) -> bool:

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable
 
-from xcsp_solver.engine.network import Extra, Network
 from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.members import LEARNING
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.roster import Roster, SearchFailed, building_work, drop_notice, one_search
 from xcsp_solver.search.settings import Settings
 
 
 class Refuter:
-    def __init__(
-        self, make_network: Callable[[bool, Extra | None], Network], seed: int, comment: Callable[[str], None]
-    ) -> None:
-        self.roster = Roster(make_network, [(LEARNING, 1)], Settings(seed=seed), comment)
+    def __init__(self, networks: Networks, seed: int, comment: Callable[[str], None]) -> None:
+        self.roster = Roster(networks, [(LEARNING, 1)], Settings(seed=seed), comment)
 
     def refutes(self, counter: Search, work: int) -> bool:
         """Take a turn, once the count has cost as much as building a network does."""

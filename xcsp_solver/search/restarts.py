@@ -89,7 +89,7 @@ def make_schedule(network: Network, settings: Settings, brancher: Brancher) -> R
     return RestartSchedule(
         settings.restarts or plan.policy,
         settings.restart_unit or plan.unit,
-        read_cutoff(settings.restart_cutoff or plan.cutoff, len(network.representatives)),
+        read_cutoff(settings.restart_cutoff or plan.cutoff, network.declared_count),
         settings.restart_factor or plan.factor,
         brancher.variable_root.training_runs(),
     )

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.network import Extra, Network, Unsatisfiable
+from xcsp_solver.engine.network import Network, Unsatisfiable
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.learning.driver import UnsoundNogood
 from xcsp_solver.search.members import Role
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
 
 BUILD_WORK = 1500  # for each variable, propagator, subscription and atom: about what Python takes to build it
-TRANSLATION_SIZE = 2  # of a step that the model takes in Python, in those units
 
 
 @dataclass(eq=False)
@@ -51,7 +51,7 @@ def one_search() -> Iterator[None]:
 def building_work(network: Network) -> int:
     e = network.engine
     size = e.variable_count + len(e.queue.slots) + len(e.queue.subscriptions) + e.clauses.top // 8
-    return BUILD_WORK * (size + TRANSLATION_SIZE * network.translation_steps)
+    return BUILD_WORK * size
 
 
 def error_with_place(error: Exception) -> str:
@@ -72,12 +72,12 @@ def drop_notice(role: Role, error: Exception) -> str:
 class Roster:
     def __init__(
         self,
-        make_network: Callable[[bool, Extra | None], Network],
+        networks: Networks,
         roles: list[tuple[Role, float]],
         settings: Settings,
         comment: Callable[[str], None],
     ) -> None:
-        self.make_network, self.settings, self.comment = make_network, settings, comment
+        self.networks, self.settings, self.comment = networks, settings, comment
         self.members = [Member(role, share) for role, share in roles]
         self.searches: list[Search] = []
         self.build_work = 0
@@ -106,22 +106,20 @@ class Roster:
 
     def start(self, member: Member) -> Search | None:
         """None if it does not suit the instance."""
-        if all(member.role.may_suit(search.network) for search in self.searches):
-            with one_search():
-                network = self.make_network(member.role.learns, member.role.extra)
-                member.search = member.role.make(network, self.settings)
+        with one_search():
+            member.search = member.role.make(self.networks, self.settings)
         if member.search is None:
             self.members.remove(member)
             return None
         member.clock = min((other.clock for other in self.members if other.search and other is not member), default=0)
-        self.build_work += building_work(network)
+        self.build_work += building_work(member.search.network)
         self.searches.append(member.search)
         self._say_dropped()
         return member.search
 
     def drop(self, member: Member, error: Exception) -> None:
         dropped = [member]
-        if not member.search and member.role.extra is None and isinstance(error, UnsupportedError | MemoryError):
+        if not member.search and member.role.is_plain and isinstance(error, UnsupportedError | MemoryError):
             dropped = [other for other in self.members if not other.search and _fails_alike(other, member, error)]
         self._retire(member)
         self.members = [other for other in self.members if other not in dropped]

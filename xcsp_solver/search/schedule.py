@@ -2,17 +2,17 @@
 
 import gc
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 from xcsp_solver.engine.atoms import GE, LE, make_atom
 from xcsp_solver.engine.far_values import far_values
-from xcsp_solver.engine.network import Extra, Goal, Network, TooLarge, Unsatisfiable
+from xcsp_solver.engine.network import Goal, Network, TooLarge, Unsatisfiable
 from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.knowledge import MAX_SHARED_GLUE, Knowledge, root_minimum
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.members import Role
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.roster import Member, Roster, SearchFailed, one_search
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.team import News, Team
@@ -31,7 +31,7 @@ BOUND_PROGRESS = 0.5  # of the worth of a solution
 class Schedule:
     def __init__(
         self,
-        make_network: Callable[[bool, Extra | None], Network],
+        networks: Networks,
         roles: list[tuple[Role, float]],
         settings: Settings,
         sign: int,
@@ -40,29 +40,36 @@ class Schedule:
     ) -> None:
         self.settings, self.listener, self.team = settings, listener, team
         seeded = replace(settings, seed=settings.seed + ((team.rank if team else 0) << 32))
-        self.roster = Roster(make_network, roles, seeded, listener.comment)
+        self.roster = Roster(networks, roles, seeded, listener.comment)
         self.known = Knowledge(sign)
         self.is_portfolio = len(roles) > 1 or team is not None
         self.work = self.improved_at = self.solutions = 0
+        self.siblings = [self]  # the schedules of this process
         self.has_probed = not self.is_portfolio
 
     def run(self) -> bool:
         """True if the search was completed. A search that fails is dropped; if all do, the first error is raised."""
+        while not self.listener.should_stop():
+            if self.take_turn():
+                return True
+        return False
+
+    def take_turn(self) -> bool:
+        """True once the search is complete."""
         finished = False
-        while not finished and not self.listener.should_stop():
-            self._hear_team()
-            member = self.roster.next_member(self.work, self.known.cost is not None)
-            try:
-                finished = self._run_member(member)
-            except SearchFailed as failure:
-                self.roster.drop(member, failure.error)
-            except Unsatisfiable as error:
-                finished = self.known.cost is None
-                if not finished:  # a network knows of no cost to beat, so this one is wrong
-                    self.roster.drop(member, error)
-            self._report(member.role.name)
-            if not finished and self.listener.memory_is_short():
-                self._shed_memory()
+        self._hear_team()
+        member = self.roster.next_member(self.work, self.known.cost is not None)
+        try:
+            finished = self._run_member(member)
+        except SearchFailed as failure:
+            self.roster.drop(member, failure.error)
+        except Unsatisfiable as error:
+            finished = self.known.cost is None
+            if not finished:  # a network knows of no cost to beat, so this one is wrong
+                self.roster.drop(member, error)
+        self._report(member.role.name)
+        if not finished and self.listener.memory_is_short():
+            self._shed_memory()
         if finished and (goal := self.known.doubtful_goal):
             raise TooLarge(goal.line)
         return finished
@@ -72,7 +79,7 @@ class Schedule:
         if search is None or self.known.is_closed:
             return self.known.is_closed
         start = time.process_time()
-        finished = self._take_turn(member, search)
+        finished = self._run_search(member, search)
         search.seconds += time.process_time() - start
         return finished
 
@@ -83,7 +90,7 @@ class Schedule:
                 self.listener.comment(f"{member.role.name}: {line}")
         return search
 
-    def _take_turn(self, member: Member, search: Search) -> bool:
+    def _run_search(self, member: Member, search: Search) -> bool:
         e = search.network.engine
         start, solutions, step = e.work, member.solutions, Step.SOLUTION
         with one_search():
@@ -193,8 +200,9 @@ class Schedule:
 
     def _hear_team(self) -> None:
         for news in self.team.receive() if self.team else ():
-            if news.solution is not None and news.cost is not None:
-                self.improved_at = self.work if self.known.improve(news.solution, news.cost) else self.improved_at
+            if news.solution is not None and news.cost is not None and self.known.improve(news.solution, news.cost):
+                self.improved_at = self.work
+                self.listener.adopt(news.solution, self.known.sign * news.cost)
             if news.bound is not None:
                 self.known.raise_bound(news.bound)
             self.known.facts += news.facts
@@ -203,12 +211,13 @@ class Schedule:
                     member.nogoods += news.nogoods
 
     def _shed_memory(self) -> None:
-        if far_values().count < FAR_VALUES_WORTH_SHEDDING:
+        if far_values().count - far_values().kept < FAR_VALUES_WORTH_SHEDDING:
             self.roster.shed_memory()
             return
         # Atoms on far values lie anywhere in a search, so their table can go only with all the searches.
-        self.roster.start_anew()
-        self.known.forget_facts()
+        for schedule in self.siblings:
+            schedule.roster.start_anew()
+            schedule.known.forget_facts()
         far_values().clear()
         gc.unfreeze()
         gc.collect()

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 SEARCHES = ("auto", "mac", "btd", "learning")
+PRESOLVE_LEVELS = ("off", "safe", "full")
 RESTART_POLICIES = ("geometric", "luby", "none")
 RESTART_UNITS = ("backtracks", "conflicts", "decisions")
 MAX_SEED, MAX_CORES = 2**63 - 1, 256
@@ -17,6 +18,7 @@ class SettingsError(ValueError):
 class Settings:
     search: str = "auto"
     seed: int = 0
+    presolve: str | None = None
     heuristic: str | None = None
     value_heuristic: str | None = None
     last_conflict: int | None = None

@@ -1,13 +1,18 @@
-"""One solve, by the searches that the settings ask for."""
+"""One solve: load the instance, run the searches that the settings ask for, and restore their solutions."""
 
-from collections.abc import Callable
+from typing import cast
 
-from xcsp_solver.engine.network import Extra, Network, Unsatisfiable
+from xcsp_parser.instance import Instance
+from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.loading import load
+from xcsp_solver.problem.components import independent_parts
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.enumeration import enumerate_solutions
-from xcsp_solver.search.listener import Listener
+from xcsp_solver.search.listener import Listener, Restoring
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.members import choose_roles, names_a_strategy
+from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.parts import Parts
 from xcsp_solver.search.refuter import Refuter
 from xcsp_solver.search.schedule import Schedule
 from xcsp_solver.search.settings import Settings
@@ -15,41 +20,56 @@ from xcsp_solver.search.tallies import describe_propagators
 from xcsp_solver.search.team import Team
 
 
-def solve(
-    make_network: Callable[[bool, Extra | None], Network],
-    sign: int,
-    settings: Settings,
-    listener: Listener,
-    team: Team | None = None,
-) -> bool:
-    """True if the search was completed. `sign` is 1 to minimise, -1 to maximise, and 0 for a CSP.
+def presolve_level(settings: Settings, optimises: bool) -> str:
+    """A named strategy searches the instance as it was written. Counting, listing and a witness need every solution."""
+    level = settings.presolve or (
+        "off" if names_a_strategy(settings) else "full" if settings.search == "auto" else "safe"
+    )
+    needs_all = _enumerates(settings, optimises) or settings.witness is not None
+    return "safe" if level == "full" and needs_all else level
 
-    `make_network(learning, extra)` builds a new network at each call.
-    """
-    searches: list[Search] = []
+
+def _enumerates(settings: Settings, optimises: bool) -> bool:
+    return not optimises and (settings.count or settings.solution_limit != 1)
+
+
+def solve(instance: Instance, settings: Settings, listener: Listener, team: Team | None = None) -> bool:
+    """True if the search was completed."""
+    sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
+    level, searches = presolve_level(settings, sign != 0), list[Search]()
     try:
-        if not sign and (settings.count or settings.solution_limit != 1):
-            if settings.search not in ("auto", "mac"):
-                listener.comment(f"{settings.search} does not count or list solutions: using MAC")
-            search = MacSearch(make_network(False, None), settings)
-            searches.append(search)
-            for line in search.describe():
-                listener.comment(f"mac: {line}")
-            is_mac_alone = settings.search == "mac" or names_a_strategy(settings)
-            refuter = None if is_mac_alone else Refuter(make_network, settings.seed, listener.comment)
-            return enumerate_solutions(search, settings, listener, refuter)
+        if settings.presolve not in (None, level):
+            listener.comment(f"presolve {settings.presolve} would lose solutions: using {level}")
+        loaded = load(instance, level, listener.comment, settings.verbose)
+        problem, restoring = loaded.problem, cast(Listener, Restoring(listener, loaded.restore))
+        if _enumerates(settings, sign != 0):
+            return _enumerate(Networks(problem, listener.loading), settings, restoring, searches)
         if sign and settings.search == "btd":
             listener.comment("btd does not optimise: using MAC")
         roles = choose_roles(settings, sign != 0, *((team.rank, team.size) if team else ()))
         if len(roles) > 1:
             listener.comment("searches: " + ", ".join(role.name for role, _ in roles))
-        schedule = Schedule(make_network, roles, settings, sign, listener, team)
+        if level == "full" and len(pieces := independent_parts(problem)) > 1:
+            listener.comment(f"{len(pieces)} independent parts are solved apart")
+            return Parts(problem, pieces, settings, restoring, team).run()
+        schedule = Schedule(Networks(problem, listener.loading), roles, settings, sign, restoring, team)
         searches = schedule.roster.searches
         return schedule.run()
     except Unsatisfiable:
         return True
     finally:
         _remark(searches, settings, listener)
+
+
+def _enumerate(networks: Networks, settings: Settings, listener: Listener, searches: list[Search]) -> bool:
+    if settings.search not in ("auto", "mac"):
+        listener.comment(f"{settings.search} does not count or list solutions: using MAC")
+    searches.append(search := MacSearch(networks.build(learning=False), settings))
+    for line in search.describe():
+        listener.comment(f"mac: {line}")
+    is_mac_alone = settings.search == "mac" or names_a_strategy(settings)
+    refuter = None if is_mac_alone else Refuter(networks, settings.seed, listener.comment)
+    return enumerate_solutions(search, settings, listener, refuter)
 
 
 def _remark(searches: list[Search], settings: Settings, listener: Listener) -> None:

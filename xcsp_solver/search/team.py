@@ -9,13 +9,14 @@ from xcsp_solver.jit import Ints
 
 @dataclass
 class News:
-    """What one search has found out, over the declared variables only, so that any network can use it."""
+    """What one search has found out, over the variables of the problem only, so that any network can use it."""
 
     solution: Ints | None = None
     cost: int | None = None  # of that solution
     bound: int | None = None  # proven: no cost is better
     facts: list[int] = field(default_factory=list)  # atoms that hold in every solution that is still wanted
     nogoods: list[list[int]] = field(default_factory=list)
+    part: int = 0  # of a problem that is solved in independent parts
 
     def __post_init__(self) -> None:
         """Each process numbers the far values in its own way."""

@@ -10,7 +10,7 @@ from xcsp_solver.search.lns.search import CONFLICTS
 from xcsp_solver.search.mac import LEAPS
 from xcsp_solver.search.members import SHARES
 from xcsp_solver.search.restarts import check_restart_settings
-from xcsp_solver.search.settings import SEARCHES, Settings, SettingsError
+from xcsp_solver.search.settings import PRESOLVE_LEVELS, SEARCHES, Settings, SettingsError
 
 SEARCH_PARAMETERS: tuple[Parameter[Any], ...] = (LEAPS, *BTD_PARAMETERS, DECAY, REDUCTION, CONFLICTS, *SHARES.values())
 
@@ -22,6 +22,8 @@ def check_settings(settings: Settings) -> None:
     try:
         if settings.search not in SEARCHES:
             raise unknown("search", settings.search, SEARCHES)
+        if settings.presolve not in (None, *PRESOLVE_LEVELS):
+            raise unknown("level of presolve", str(settings.presolve), PRESOLVE_LEVELS)
         configure(settings)
         for name, text in settings.parameters.items():
             if name not in known:

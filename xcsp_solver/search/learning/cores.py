@@ -7,20 +7,26 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from xcsp_solver.encode.encoder import Encoder
 from xcsp_solver.engine.atoms import GE, LE, make_atom, negate
 from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
 from xcsp_solver.engine.control import current_values
-from xcsp_solver.engine.network import Network
+from xcsp_solver.problem.problem import BOOLEAN
+from xcsp_solver.problem.totals import objective_terms
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.driver import LearningDriver, Run
 from xcsp_solver.search.learning.totalizer import OutOfVariables, Totalizer
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.replay import fixed_values
 from xcsp_solver.search.restarts import luby
+from xcsp_solver.search.settings import Settings
 
 MAX_TERM_VALUES = 2000  # each is a step that may need a core of its own
 RUN_UNIT = 100
 MAX_MINIMISED_CORE, MINIMISING_CONFLICTS = 40, 50
+# Counting needs new 0/1 variables, and a built network cannot grow.
+SPARE_PER_TERM, FEWEST_SPARE, MOST_SPARE = 12, 2000, 100_000
 PENALTY_WORK = 60  # Python's time for one penalty in one round
 
 Steps = Iterator[tuple[int, int]]  # atoms with their weights; each implies the one before
@@ -33,11 +39,6 @@ class Penalty:
     atom: int
     weight: int
     later: Steps | None  # they become penalties one by one, as the one before is found in a core
-
-
-def has_cores(network: Network) -> bool:
-    goal, sizes = network.goal, network.engine.domains.column("size")
-    return goal is not None and len(goal.terms) > 3 and int(sizes[goal.terms].max()) <= MAX_TERM_VALUES
 
 
 class CoreSearch(LearningDriver):
@@ -141,3 +142,20 @@ class CoreSearch(LearningDriver):
                 self._reveal(penalty.later)
                 penalty.later = None
         return self._counting_steps([penalty.atom for penalty in core], weight)
+
+
+def _add_spare_variables(enc: Encoder) -> None:
+    goal = enc.net.goal
+    assert goal is not None
+    goal.spare = enc.net.new_variables(min(FEWEST_SPARE + SPARE_PER_TERM * len(goal.terms), MOST_SPARE), BOOLEAN)
+
+
+def core_search(networks: Networks, settings: Settings) -> CoreSearch | None:
+    problem = networks.learning_problem
+    terms = list(problem.memo(objective_terms, problem)[0].weights)
+    if len(terms) <= 3 or problem.domains.sizes[terms].max() > MAX_TERM_VALUES:
+        return None
+    network = networks.build(True, _add_spare_variables)
+    assert network.goal is not None
+    sizes = network.engine.domains.column("size")[network.goal.terms]  # there, a wide domain has no holes
+    return CoreSearch(network, settings) if 0 < sizes.max(initial=0) <= MAX_TERM_VALUES else None

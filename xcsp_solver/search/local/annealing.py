@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from xcsp_solver.engine.landscape import Landscape, evaluate_all, keep, undo, update
 from xcsp_solver.engine.randomness import random_below, random_fraction
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Floats, Ints, Ints32, Struct, entry, kernel, outlined
+from xcsp_solver.search.local.landscape import Landscape, evaluate_all, keep, undo, update
 from xcsp_solver.search.local.moves import JUMP, MOVE_KINDS, input_below, propose
 
 FIRST_ACCEPTANCE, LAST_ACCEPTANCE, TEMPERATURE_STEP = 0.1, 0.0005, 1.08

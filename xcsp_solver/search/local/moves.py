@@ -1,10 +1,10 @@
 """The moves of local search, within the domains at the root."""
 
 from xcsp_solver.engine.domains import contains, max_of, min_of, next_value, nth_value, previous_value, size_of
-from xcsp_solver.engine.landscape import Landscape, assign
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import kernel
+from xcsp_solver.search.local.landscape import Landscape, assign
 
 JUMP, STEP, SWAP_ANY, SWAP_RELATED, SWAP_CLOSE, REVERSAL = range(6)
 MOVE_KINDS = 6

@@ -10,6 +10,9 @@ from xcsp_solver.engine.randomness import seed_engine
 from xcsp_solver.jit import Ints
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
 from xcsp_solver.search.local.annealing import NO_COST, Annealer, anneal, start
+from xcsp_solver.search.local.landscape import Landscape
+from xcsp_solver.search.local.reading import build_landscape
+from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.replay import complete_greedily, fix_some
 from xcsp_solver.search.settings import Settings
 
@@ -22,9 +25,8 @@ class LocalSearch(Search):
     name = "local"
     takes_facts = False  # they would cut up the landscape
 
-    def __init__(self, network: Network, settings: Settings) -> None:
-        assert network.landscape is not None
-        self.network, self.engine, self.g = network, network.engine, network.landscape
+    def __init__(self, network: Network, settings: Settings, landscape: Landscape) -> None:
+        self.network, self.engine, self.g = network, network.engine, landscape
         seed_engine(self.engine, settings.seed)
         self.annealer = Annealer(self.g)
         self.exhausted = not settle(self.engine)
@@ -93,5 +95,6 @@ class LocalSearch(Search):
         return [f"{self.g.input_count} inputs, {self.g.node_count} nodes"]
 
 
-def local_search(network: Network, settings: Settings) -> LocalSearch | None:
-    return None if network.landscape is None else LocalSearch(network, settings)
+def local_search(networks: Networks, settings: Settings) -> LocalSearch | None:
+    landscape = build_landscape(networks.problem)
+    return None if landscape is None else LocalSearch(networks.build(learning=False), settings, landscape)

@@ -1,0 +1,73 @@
+"""Each rule alone, and all together, against brute force and through postsolve."""
+
+from collections import Counter
+from random import Random
+from unittest import mock
+
+import pytest
+from hypothesis import given, settings
+
+from tests.presolve import shapes
+from tests.support import brute_force
+from tests.support.forms import randoms
+from tests.support.instances import network_solutions, problem_solutions
+from tests.support.solving import mixed_instance
+from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.flatten.instance import flatten
+from xcsp_solver.presolve.driver import apply_rules
+from xcsp_solver.presolve.rule import all_rules
+from xcsp_solver.presolve.rules import diagrams, stars
+from xcsp_solver.presolve.workspace import Workspace
+
+RULES = {rule.name: rule for rule in all_rules()}
+PREPARED_BY = {"common_definitions": "equal_variables"}  # flattening has shared all that was equal from the start
+
+
+@pytest.fixture(autouse=True, scope="module")
+def small_tables_count_as_large():
+    with mock.patch.multiple(diagrams, MIN_ROWS=4, ROWS_PER_ARC=0.1), mock.patch.object(stars, "MIN_ROWS", 4):
+        yield
+
+
+def assert_keeps_enough(instance, found, keeps_all):
+    expected = dict(brute_force.solutions(instance))
+    assert found.items() <= expected.items()
+    if keeps_all:
+        assert found == expected
+    best = max if instance.objective and instance.objective.maximize else min
+    assert best(found.values(), key=lambda cost: cost or 0, default="none") == best(
+        expected.values(), key=lambda cost: cost or 0, default="none"
+    )
+
+
+def apply_alone(name, instance, keeps_all, learning):
+    """The solutions that are left, and whether the rule fired."""
+    fired = Counter()
+    try:
+        work = Workspace(flatten(instance), keeps_all)
+        apply_rules(work, [RULES[PREPARED_BY[name]]] if name in PREPARED_BY else [], fired)
+        apply_rules(work, [RULES[name]], fired)
+    except Unsatisfiable:
+        return {}, False
+    return problem_solutions(work.problem, work.postsolve.restore, learning, keeps_all), name in fired
+
+
+@pytest.mark.parametrize("name", RULES)
+@given(randoms)
+def test_a_rule_alone(name, random):
+    instance, keeps_all = getattr(shapes, name)(random), RULES[name].keeps_all and random.random() < 0.6
+    assert_keeps_enough(instance, apply_alone(name, instance, keeps_all, random.random() < 0.5)[0], keeps_all)
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_a_rule_fires_on_its_shape(name):
+    assert any(apply_alone(name, getattr(shapes, name)(Random(seed)), False, False)[1] for seed in range(8))
+
+
+@pytest.mark.parametrize("level", ["safe", "full"])
+@settings(max_examples=5 * settings.default.max_examples)
+@given(randoms)
+def test_all_rules_together(level, random):
+    shape = getattr(shapes, random.choice(list(RULES)))
+    instance = shape(random) if random.random() < 0.6 else mixed_instance(random, random.random() < 0.5)
+    assert_keeps_enough(instance, network_solutions(instance, random.random() < 0.5, level), level == "safe")

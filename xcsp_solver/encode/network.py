@@ -1,0 +1,63 @@
+"""Encoding a whole problem."""
+
+import importlib
+import re
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from xcsp_solver.encode.counts import encode_counts
+from xcsp_solver.encode.encoder import Encoder
+from xcsp_solver.encode.gates import encode_gates
+from xcsp_solver.encode.rows import encode_orders, encode_rows
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.network import Goal, Network
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.problem.forms import magnitude_of
+from xcsp_solver.problem.problem import Problem
+from xcsp_solver.problem.sums import opposite_rows
+from xcsp_solver.problem.totals import objective_terms
+
+
+@cache
+def _encoding_of(kind: str) -> Callable[..., None]:
+    """Imported on demand, with its propagators."""
+    name = re.sub("(?<=.)(?=[A-Z])", "_", kind).lower()
+    return importlib.import_module(f"xcsp_solver.encode.relations.{name}").encode
+
+
+def encode_constraints(problem: Problem, learning: bool) -> Encoder:
+    """The problem must be normal. With `learning`, encodings are chosen for their explanations."""
+    enc, opposites = Encoder(problem, learning), opposite_rows(problem)
+    ordered = encode_orders(enc, opposites)  # first, so that `noOverlap` shares them
+    for group in problem.groups:
+        _encoding_of(type(group.relation).__name__)(enc, group.relation, group)
+    encode_rows(enc, opposites, ordered)  # now that it is known which variables have a bitset
+    encode_counts(enc)
+    encode_gates(enc)
+    enc.add_clauses(problem.clauses)
+    enc.flush()
+    enc.net.constraint = NONE
+    return enc
+
+
+def encode_goal(enc: Encoder) -> None:
+    """The objective must be one variable."""
+    if (objective := enc.problem.objective) is None:
+        return
+    variable = int(objective.variables[0])
+    goal = enc.net.goal = Goal(variable, objective.sign, objective.offset, objective.trust, objective.line)
+    if not enc.learning or objective.trust < BEYOND:
+        return
+    total = enc.memo(objective_terms, enc.problem)[0]
+    if len(total.weights) > 1 and magnitude_of(enc.domains, total) < BEYOND:
+        goal.terms, goal.coefficients = np.array(list(total.weights.items()), np.int64).T.copy()
+        goal.constant = total.constant
+
+
+def finished(enc: Encoder) -> Network:
+    enc.once.clear()
+    network = enc.net.build()
+    network.preferred_variables, network.arrays = tuple(enc.problem.preferred.tolist()), enc.problem.arrays
+    return network

@@ -1,0 +1,15 @@
+"""The number of distinct values."""
+
+from xcsp_solver.encode.encoder import Encoder
+from xcsp_solver.problem.problem import Group
+from xcsp_solver.problem.relations import NValues, union_of
+from xcsp_solver.propagators.counting import n_values
+
+
+def encode(enc: Encoder, relation: NValues, group: Group) -> None:
+    for *items, result in enc.members(group):
+        variables = list(dict.fromkeys(items))
+        for x in variables:
+            enc.net.insist_on_bitset(x)
+        values = union_of([*map(enc.domain, variables)])
+        enc.net.post(n_values.NValues(variables, result, values.low, values.high, relation.excepted))

@@ -1,0 +1,1 @@
+"""Instance to Problem. It chooses no propagator."""

@@ -1,0 +1,172 @@
+"""One function per operator that is not linear. Each returns a variable equal to the call, and may use the target."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from xcsp_parser.terms import Call, Variable
+from xcsp_solver.engine.atoms import GE, negate
+from xcsp_solver.engine.network import TooLarge
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.flatten.elements import extremum_range, post_element, post_extremum, values_among
+from xcsp_solver.flatten.expressions.powers import power_of, product_range
+from xcsp_solver.flatten.expressions.tabulation import function_table
+from xcsp_solver.flatten.linear import is_small, post_at_most, post_equal, variable_of_form
+from xcsp_solver.flatten.literals import atom_of
+from xcsp_solver.flatten.sum_tests import comparison_literal
+from xcsp_solver.flatten.tables import post_table
+from xcsp_solver.problem.forms import Form, bounds_of, combine, scaled
+from xcsp_solver.problem.relations import Distance, Product, Quotient
+from xcsp_solver.problem.tables import column_values
+from xcsp_solver.problem.terms import call
+
+if TYPE_CHECKING:
+    from xcsp_solver.flatten.flattener import Flattener
+MAX_FUNCTION_ROWS = 4096
+MAX_FUNCTION_ROWS_WHEN_BROKEN_UP = 1024
+MAX_VALUES_OF_DISTANCES, MAX_SPAN_OF_DISTANCES = 512, 4096  # past them, holes cost more than they prune
+MAX_PRODUCT_ROWS = 64  # bounds serve a product well, unless it is tiny
+
+
+def _tabulate(flat: Flattener, operator: str, x: int, y: int, target: int | None, most: int = 0) -> int | None:
+    most = most or (MAX_FUNCTION_ROWS_WHEN_BROKEN_UP if flat.breaks_up else MAX_FUNCTION_ROWS)
+    if flat.domain(x).size * flat.domain(y).size > most:
+        return None
+    listed = flat.memo(function_table, operator, flat.domain(x), flat.domain(y))
+    if listed is None:
+        return None
+    z = flat.hold(flat.memo(column_values, listed.table)[2][0], target)
+    post_table(flat, (x, y, z), listed)
+    return z
+
+
+def _distance(flat: Flattener, term: Call, target: int | None) -> int:
+    forms = [flat.form(operand) for operand in term.operands]
+    gap = combine(zip((1, -1), forms, strict=False))
+    low, high = bounds_of(flat.domains, gap)
+    for signed in (gap, scaled(gap, -1)):
+        if bounds_of(flat.domains, signed)[0] >= 0 or flat.chains.make_at_most_zero(scaled(signed, -1)):
+            z = flat.hold(ValueSet.between(0, bounds_of(flat.domains, signed)[1]), target)
+            post_equal(flat, combine(((1, signed), (-1, Form({z: 1}, 0)))), flat.true)
+            return z
+    z = flat.hold(ValueSet.between(0, max(-low, high)), target)
+    scope = [*gap.weights, z]
+    by_values = sorted(gap.weights.values()) == [-1, 1] and not gap.constant and z not in gap.weights
+    by_values = by_values and is_small(flat, gap) and all(map(_has_few_values, map(flat.domain, scope)))
+    if by_values:
+        flat.add(Distance(), scope)
+    if flat.breaks_up or not by_values:
+        bound_distance(flat, gap, z)
+    return z
+
+
+def _has_few_values(domain: ValueSet) -> bool:
+    return domain.size <= MAX_VALUES_OF_DISTANCES and domain.span <= MAX_SPAN_OF_DISTANCES
+
+
+def bound_distance(flat: Flattener, gap: Form, z: int) -> None:
+    """z = |gap|, by the two cases of its sign."""
+    above = comparison_literal(flat, "ge", gap)
+    for sign, side in ((1, above), (-1, negate(above))):
+        excess = combine(((sign, gap), (-1, Form({z: 1}, 0))))
+        post_at_most(flat, excess, flat.true)
+        post_at_most(flat, scaled(excess, -1), side)
+
+
+def _product(flat: Flattener, term: Call, target: int | None) -> int:
+    x, y = flat.variables(term.operands)
+    if x == y and flat.domain(x).low < 0:
+        x = y = flat.variable(call("abs", Variable(x)))
+    for switch, other in ((x, y), (y, x)):
+        if (flat.domain(switch).low, flat.domain(switch).high) == (0, 1):
+            return _choice(flat, call("if", Variable(switch), Variable(other), 0), target)
+    if (z := _tabulate(flat, "mul", x, y, target, MAX_PRODUCT_ROWS)) is not None:
+        return z
+    z = flat.hold(product_range(flat, x, y), target)
+    flat.add(Product(), (x, y, z))
+    return z
+
+
+def _square(flat: Flattener, term: Call, target: int | None) -> int:
+    return _product(flat, Call("mul", term.operands * 2), target)
+
+
+def _division(flat: Flattener, term: Call, target: int | None) -> int:
+    x, y = flat.variables(term.operands)
+    flat.restrict(y, flat.domain(y) - ValueSet.between(0, 0))
+    if (z := _tabulate(flat, term.operator, x, y, target)) is not None:
+        return z
+    if (x, y) not in flat.divisions:
+        flat.divisions[x, y] = _divide(flat, x, y)
+    return flat.divisions[x, y][term.operator == "mod"]
+
+
+def _divide(flat: Flattener, x: int, y: int) -> tuple[int, int]:
+    """The quotient and the remainder."""
+    dividend, divisor = flat.domain(x), flat.domain(y)
+    divisors = [divisor.low, divisor.high, *(unit for unit in (-1, 1) if divisor.low < unit < divisor.high)]
+    quotients = [abs(a) // abs(b) * (1 if a * b > 0 else -1) for a in (dividend.low, dividend.high) for b in divisors]
+    most = divisor.magnitude - 1
+    quotient = flat.new_variable(ValueSet.between(min(quotients), max(quotients)))
+    remainder = flat.new_variable(ValueSet.between(max(-most, min(dividend.low, 0)), min(most, max(dividend.high, 0))))
+    q, r = Variable(quotient), Variable(remainder)
+    try:
+        multiple = flat.form(call("mul", q, Variable(y)))
+    except TooLarge:  # by its bounds only: it lies between 0 and the dividend
+        product = flat.new_variable(ValueSet.between(min(dividend.low, 0), max(dividend.high, 0)))
+        flat.add(Product(), (quotient, y, product))
+        multiple = Form({product: 1}, 0)
+    post_equal(flat, combine(((1, multiple), (1, flat.form(r)), (-1, flat.form(Variable(x))))), flat.true)
+    if divisor.size > 1:
+        size = flat.form(call("abs", Variable(y)))
+        for sign in (1, -1):
+            post_at_most(flat, combine(((sign, flat.form(r)), (-1, scaled(size, 1, -1)))), flat.true)
+    if dividend.low < 0 < dividend.high:
+        natural = atom_of(flat, x, GE, 0)
+        post_at_most(flat, scaled(flat.form(r), -1), natural)
+        post_at_most(flat, flat.form(r), negate(natural))
+    flat.add(Quotient(), (x, y, quotient))
+    return quotient, remainder
+
+
+def _multiply(flat: Flattener, x: int, y: int) -> int:
+    return flat.variable(call("sqr", Variable(x)) if x == y else call("mul", Variable(x), Variable(y)))
+
+
+def _power(flat: Flattener, term: Call, target: int | None) -> int:
+    x, y = flat.variables(term.operands)
+    z = _tabulate(flat, "pow", x, y, target)
+    return power_of(flat, x, y, target, _multiply) if z is None else z
+
+
+def _extremum(flat: Flattener, term: Call, target: int | None) -> int:
+    variables, greatest = flat.variables(term.operands), term.operator == "max"
+    z = flat.hold(extremum_range(flat, greatest, variables), target)
+    post_extremum(flat, greatest, variables, z)
+    return z
+
+
+def _choice(flat: Flattener, term: Call, target: int | None) -> int:
+    test, options = flat.indicator(term.operands[0]), [flat.form(operand) for operand in term.operands[:0:-1]]
+    if not any(option.weights for option in options):
+        otherwise, then = (option.constant for option in options)
+        return variable_of_form(flat, scaled(flat.form(Variable(test)), then - otherwise, otherwise))
+    variables = [variable_of_form(flat, option) for option in options]
+    z = flat.hold(values_among(flat, variables), target)
+    post_element(flat, variables, test, z)
+    return z
+
+
+OPERATORS: dict[str, Callable[[Flattener, Call, int | None], int]] = {
+    "abs": _distance,
+    "dist": _distance,
+    "mul": _product,
+    "sqr": _square,
+    "div": _division,
+    "mod": _division,
+    "pow": _power,
+    "min": _extremum,
+    "max": _extremum,
+    "if": _choice,
+}

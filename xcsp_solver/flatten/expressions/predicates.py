@@ -1,0 +1,78 @@
+"""Choosing how a predicate is posted: as a domain, a definition, a table or a decomposition."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from xcsp_parser.terms import Call, Term, Variable
+from xcsp_solver.engine.network import TooLarge
+from xcsp_solver.flatten.expressions.arithmetic import define
+from xcsp_solver.flatten.expressions.logic import enforce, is_inequality, normalised, passing_set
+from xcsp_solver.flatten.expressions.tabulation import prefers_table, table_of
+from xcsp_solver.flatten.tables import post_table
+from xcsp_solver.problem.terms import call, disjuncts, is_linear, is_plain_comparison, is_predicate, occurrences
+
+if TYPE_CHECKING:
+    from xcsp_solver.flatten.flattener import Flattener
+
+
+def definition_in(predicate: Call) -> tuple[Variable, Call] | None:
+    """z and f(...), if the predicate is z = f(...) for an operator that is not linear."""
+    if predicate.operator == "eq" and len(predicate.operands) == 2:
+        for z, function in (predicate.operands, predicate.operands[::-1]):
+            if type(z) is Variable and type(function) is Call and not is_predicate(function):
+                return None if function.operator in ("add", "sub", "neg") or is_linear(function) else (z, function)
+    return None
+
+
+def _has_own_propagator(predicate: Call) -> bool:
+    """Or is a clause, which a table would only slow down."""
+    if definition := definition_in(predicate):
+        return definition[1].operator in ("dist", "mul") and not any(type(t) is Call for t in definition[1].operands)
+    options = [option for option, _ in disjuncts(predicate, True)]
+    if len(options) == 2 and all(is_inequality(t) and all(map(is_linear, t.operands)) for t in options):  # type: ignore[union-attr]
+        return True
+    return all(map(is_plain_comparison, options))
+
+
+def is_tabulated(flat: Flattener, predicate: Call, occurring: list[int]) -> bool:
+    return not _has_own_propagator(predicate) and prefers_table(flat, predicate, occurring)
+
+
+def splits(flat: Flattener, predicate: Call) -> Call | None:
+    """A conjunction that a comparison is the same as, and that propagates as well as its table."""
+    rewritten = normalised(flat, predicate)
+    return rewritten if type(rewritten) is Call and rewritten.operator == "and" else None
+
+
+def require(flat: Flattener, term: Term) -> None:
+    predicate: Call = term if is_predicate(term) else call("eq", term, 1)  # type: ignore[assignment]
+    if is_plain_comparison(predicate):
+        enforce(flat, predicate, True)
+    elif passing := passing_set(flat, predicate):
+        flat.restrict(*passing)
+    elif conjunction := splits(flat, predicate):
+        for part in conjunction.operands:
+            require(flat, part if is_predicate(part) else call("ne", part, 0))
+    elif not (_post_as_table(flat, predicate) or _post_as_definition(flat, predicate)):
+        enforce(flat, predicate, True)
+
+
+def _post_as_definition(flat: Flattener, predicate: Call) -> bool:
+    if definition := definition_in(predicate):
+        with suppress(TooLarge):
+            define(flat, definition[1], flat.variable(definition[0]))
+            return True
+    return False
+
+
+def _post_as_table(flat: Flattener, predicate: Call) -> bool:
+    occurring = occurrences(predicate, [])
+    if len(set(occurring)) < 2 or not is_tabulated(flat, predicate, occurring):
+        return False
+    scope = list(dict.fromkeys(occurring))
+    listed = table_of(flat, predicate, scope)
+    if listed is not None:
+        post_table(flat, scope, listed)
+    return listed is not None

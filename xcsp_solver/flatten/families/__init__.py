@@ -1,0 +1,1 @@
+"""One file per family of constraints: what each form becomes in the problem."""

@@ -1,1 +1,0 @@
-"""Turns an Instance into a Network."""

@@ -1,1 +1,0 @@
-"""One file per family of constraints: how each form becomes propagators and clauses."""

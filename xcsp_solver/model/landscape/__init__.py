@@ -1,1 +1,0 @@
-"""An instance as a landscape for local search. Only some kinds of constraint have one."""

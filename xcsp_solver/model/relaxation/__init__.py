@@ -1,1 +1,0 @@
-"""The linear relaxation of an instance: notes that translations take, then columns, then rows."""

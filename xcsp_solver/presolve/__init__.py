@@ -1,0 +1,1 @@
+"""Problem to a smaller Problem, and the way back for its solutions."""

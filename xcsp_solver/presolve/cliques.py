@@ -1,0 +1,43 @@
+"""Covering the edges of a graph with cliques, greedily."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xcsp_solver.engine.vectors import grouped
+from xcsp_solver.jit import Ints
+
+MAX_EDGES = 300_000
+STEPS = 300_000  # about 0.1 s
+
+
+def greedy_cliques(edges: Ints, smallest: int) -> Iterator[list[int]]:
+    """Each has at least half of its edges in no earlier one. An edge is a row of two vertices."""
+    edges = _core(edges[edges[:, 0] != edges[:, 1]], smallest - 1)
+    if not 0 < len(edges) <= MAX_EDGES:
+        return
+    ends, others = np.concatenate([edges, edges[:, ::-1]]).T
+    neighbours = {int(ends[places[0]]): set(others[places].tolist()) for places in grouped(ends)}
+    uncovered, steps = {x: set(around) for x, around in neighbours.items()}, STEPS
+    for seed in sorted(neighbours, key=lambda x: -len(neighbours[x])):
+        while steps > 0 and len(uncovered[seed]) >= smallest - 1:
+            clique, candidates = [seed], neighbours[seed]
+            while candidates:
+                steps -= len(candidates) + 5
+                clique.append(max(candidates, key=lambda x: (x in uncovered[seed], len(neighbours[x]), -x)))
+                candidates = candidates & neighbours[clique[-1]]
+            fresh = sum(len(uncovered[x].intersection(clique)) for x in clique)
+            for x in clique:
+                uncovered[x].difference_update(clique)
+            if len(clique) >= smallest and 2 * fresh >= len(clique) * (len(clique) - 1):
+                yield clique
+
+
+def _core(edges: Ints, degree: int) -> Ints:
+    """Without most of the vertices that have too few neighbours."""
+    for _ in range(3):
+        _, places, degrees = np.unique(edges, return_inverse=True, return_counts=True)
+        if (kept := (degrees[places.reshape(-1, 2)] >= degree).all(axis=1)).all():
+            break
+        edges = edges[kept]
+    return edges

@@ -1,0 +1,93 @@
+"""Running the rules to a fixed point, under a limit of work."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.presolve.postsolve import Postsolve
+from xcsp_solver.presolve.rule import Rule, all_rules
+from xcsp_solver.presolve.substitution import tidy_objective
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.normal import normalise
+from xcsp_solver.problem.problem import Problem
+
+# Work counts the entries of the problem, at each call. Past the limit, only the rules that have not run yet do.
+WORK_LIMIT, CALL_WORK, GROUP_WORK = 3_000_000, 3000, 100
+
+
+class Sizes(NamedTuple):
+    variables: int
+    values: int
+    constraints: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Sizes":
+        """Of the variables that are not fixed."""
+        sizes = problem.domains.sizes[problem.domains.sizes > 1]
+        return cls(len(sizes), sum(sizes.tolist()), len(problem.origins()))
+
+
+def presolve(problem: Problem, keeps_all: bool, comment: Callable[[str], None], verbose: bool) -> Postsolve:
+    """It changes the problem, and may raise `Unsatisfiable`."""
+    work, before, fired = Workspace(problem, keeps_all), Sizes.of(problem), Counter[str]()
+    outcome = "there is no solution"
+    try:
+        apply_rules(work, [rule for rule in all_rules() if rule.keeps_all or not keeps_all], fired)
+        outcome = ", ".join(
+            f"{name} {old} -> {new}" for name, old, new in zip(Sizes._fields, before, Sizes.of(problem), strict=True)
+        )
+    except Unsatisfiable:
+        raise
+    except BaseException:
+        outcome = "it was stopped"
+        raise
+    finally:
+        comment(f"presolve {'safe' if keeps_all else 'full'}: {outcome}")
+        for name, count in fired.most_common() if verbose else ():
+            comment(f"presolve rule {name.replace('_', ' ')}: {count}")
+    return work.postsolve
+
+
+def apply_rules(work: Workspace, rules: list[Rule], fired: Counter[str]) -> None:
+    problem, spent, changes = work.problem, 0, 0
+    seen: dict[str, int] = {}  # the number of changes at each rule's last call
+
+    def is_due(rule: Rule) -> bool:
+        return rule.name not in seen or (rule.repeats and seen[rule.name] < changes and spent < WORK_LIMIT)
+
+    while due := [*filter(is_due, rules)]:
+        for rule in (rule for rule in due if rule.stage == due[0].stage):
+            seen[rule.name], spent = changes, spent + _work_of_call(problem)
+            if count := int(rule.apply(work)):
+                fired[rule.name] += count
+                changes += 1
+                _settle(problem)
+    _retire_origins(problem)
+
+
+def _work_of_call(problem: Problem) -> int:
+    entries = sum(int(block.sizes.sum()) for block in problem.blocks()) + sum(
+        group.scopes.size for group in problem.groups
+    )
+    return CALL_WORK + entries + len(problem.domains) + GROUP_WORK * len(problem.groups)
+
+
+def _settle(problem: Problem) -> None:
+    """A longer chain of consequences is left to propagation."""
+    for _ in range(3):
+        before = problem.domains.changes
+        normalise(problem)
+        if problem.domains.changes == before:
+            break
+    tidy_objective(problem)
+
+
+def _retire_origins(problem: Problem) -> None:
+    """A constraint of which nothing is left adds to no variable's degree."""
+    origins, scopes = problem.origins(), problem.scopes
+    is_live = np.bincount(origins[origins != NONE], minlength=len(scopes)) > 0
+    problem.scopes = scopes.with_entries(is_live[scopes.owners])

@@ -1,0 +1,55 @@
+"""One network for all that presolve learns by propagation.
+
+It is built once. The problem's later solutions all extend to solutions of it, so what it rules out stays ruled out.
+"""
+
+import numpy as np
+
+from xcsp_solver.encode.network import encode_constraints, finished
+from xcsp_solver.engine.atoms import GE, LE
+from xcsp_solver.engine.control import current_values, impose, run_propagation
+from xcsp_solver.engine.network import UNUSED, Unsatisfiable
+from xcsp_solver.engine.propagation import CONFLICT, CONSISTENT
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.problem.problem import Problem
+
+PROPAGATION_WORK = 100_000_000
+
+
+class Root:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.count = problem, len(problem.domains)
+        self.network = finished(encode_constraints(problem, learning=False))
+        self.engine = self.network.engine
+
+    def live(self) -> np.ndarray:
+        """For each of the problem's variables that it has, whether both still use it."""
+        return (
+            np.maximum(np.array(self.problem.roles[: self.count], np.int8), self.network.roles[: self.count]) != UNUSED
+        )
+
+    def propagate(self) -> bool:
+        """With the problem's bounds as they are now. False if the work ran out before the fixed point."""
+        e, domains, live = self.engine, self.problem.domains, self.live()
+        for kind, bounds, column in ((GE, domains.lows, "low"), (LE, domains.highs, "high")):
+            gains = (bounds[: self.count] - e.domains.column(column)[: self.count]) * (1 if kind == GE else -1)
+            if not all(impose(e, x, kind, int(bounds[x])) for x in np.flatnonzero(live & (gains > 0)).tolist()):
+                raise Unsatisfiable
+        e.work_limit = e.work + PROPAGATION_WORK
+        if (outcome := run_propagation(e)) == CONFLICT:
+            raise Unsatisfiable
+        return outcome == CONSISTENT
+
+    def shrink_domains(self) -> int:
+        """To those of the network. Returns how many did."""
+        domains, live, before = self.problem.domains, np.flatnonzero(self.live()), self.problem.domains.changes
+        lows, highs, sizes = (self.engine.domains.column(name)[live] for name in ("low", "high", "size"))
+        has_holes = (sizes <= highs - lows) & (sizes < domains.sizes[live])
+        known: dict[bytes, ValueSet] = {}
+        for x in live[has_holes].tolist():
+            values = current_values(self.engine, x)
+            if (key := values.tobytes()) not in known:
+                known[key] = ValueSet.of(values)
+            domains.restrict(x, known[key])
+        domains.restrict_bounds(live, lows, highs)
+        return domains.changes - before

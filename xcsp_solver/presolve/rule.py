@@ -1,0 +1,39 @@
+"""What a rule is, and finding them all."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from xcsp_solver.presolve.workspace import Workspace
+
+# Stages. The rules of one run only while those of the earlier ones find nothing.
+FIRST, QUICK, MEDIUM, SLOW, LAST = range(5)
+
+
+class Rule(NamedTuple):
+    name: str
+    apply: Callable[[Workspace], int]
+    stage: int
+    keeps_all: bool  # every solution; else only an optimal one
+    repeats: bool
+
+
+def rule(stage: int, keeps_all: bool = True, repeats: bool = True) -> Callable[[Callable[[Workspace], int]], Rule]:
+    """The function gets a normal problem, changes it, and returns the number of its reductions.
+
+    It may raise `Unsatisfiable`. Any solution of the new problem must extend to one of the old, with the same cost
+    and the same values for the variables that are not removed.
+    """
+    return lambda function: Rule(function.__name__, function, stage, keeps_all, repeats)
+
+
+@cache
+def all_rules() -> list[Rule]:
+    package = importlib.import_module("xcsp_solver.presolve.rules")
+    modules = (
+        importlib.import_module(f"{package.__name__}.{found.name}") for found in pkgutil.iter_modules(package.__path__)
+    )
+    rules = [item for module in modules for item in vars(module).values() if isinstance(item, Rule)]
+    return sorted(rules, key=lambda rule: rule.stage)

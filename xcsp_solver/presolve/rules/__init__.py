@@ -1,0 +1,1 @@
+"""One rule a file. Each is a function under `@rule`, and is found by being here."""

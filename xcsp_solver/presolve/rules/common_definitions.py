@@ -1,0 +1,64 @@
+"""Two gates, tests or functions that read the same inputs have equal results, so one of them is enough."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ
+from xcsp_solver.engine.vectors import first_equal_rows
+from xcsp_solver.jit import Ints
+from xcsp_solver.presolve.rule import MEDIUM, rule
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.blocks import ANY, Gates, Rows
+from xcsp_solver.problem.problem import Group, Problem
+from xcsp_solver.problem.relations import Function
+from xcsp_solver.problem.sums import MODERATE, opposite_rows
+
+
+@rule(MEDIUM)
+def common_definitions(work: Workspace) -> int:
+    return _gates(work.problem) + _tests(work.problem) + _functions(work.problem)
+
+
+def _equate(problem: Problem, atoms: Ints, others: Ints, origins: Ints) -> int:
+    problem.gates += Gates(origins=origins, atoms=others[:, None], outputs=atoms, operators=ANY)
+    return len(atoms)
+
+
+def _gates(problem: Problem) -> int:
+    gates = problem.gates.reordered(problem.gates.atoms)
+    leaders = first_equal_rows(gates.first_equal(gates.atoms), gates.operators)
+    is_known = gates.outputs == gates.outputs[leaders]
+    repeats = np.flatnonzero((leaders != np.arange(len(gates))) & ((gates.sizes > 1) | is_known))
+    problem.gates = problem.gates.without(repeats)
+    return _equate(problem, gates.outputs[repeats], gates.outputs[leaders[repeats]], gates.origins[repeats])
+
+
+def _tests(problem: Problem) -> int:
+    firsts, seconds, are_exact = opposite_rows(problem)
+    pairs, rows = np.array([firsts, seconds])[:, are_exact], problem.rows
+    # Of two inequalities, the one whose first weight is positive stands for the test.
+    tests = rows[np.where(rows.weights[rows.starts[pairs[0]]] > 0, *pairs)]
+    leaders = first_equal_rows(tests.first_equal(tests.variables, tests.weights), tests.kinds, tests.limits)
+    repeats = np.flatnonzero(leaders != np.arange(len(tests)))
+    problem.rows = rows.without(pairs[:, repeats].ravel())
+    return _equate(problem, tests.guards[repeats], tests.guards[leaders[repeats]], tests.origins[repeats])
+
+
+def _functions(problem: Problem) -> int:
+    equations: list[Rows] = []
+
+    def rewrite(relation: Function, group: Group) -> Iterator[Group]:
+        if len(group.origins) > 1:
+            results, leaders = group.scopes[:, -1], first_equal_rows(group.scopes[:, :-1])
+            pairs = np.column_stack([results, results[leaders]])
+            repeats = (leaders != np.arange(len(leaders))) & (problem.domains.magnitudes(pairs).max(axis=1) < MODERATE)
+            if repeats.any():
+                terms = {"variables": pairs[repeats], "weights": np.array([1, -1])}
+                equations.append(Rows(origins=group.origins[repeats], kinds=EQ, limits=0, guards=problem.true, **terms))
+                group = group.part(~repeats)
+        yield group
+
+    problem.rewrite_groups(Function, rewrite)
+    problem.rows = Rows.joined([problem.rows, *equations])
+    return sum(map(len, equations))

@@ -1,0 +1,62 @@
+"""A total that one equation defines, and no other constraint uses, goes. Its terms take its place in the objective."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import LE
+from xcsp_solver.engine.network import BRANCHABLE
+from xcsp_solver.presolve.rule import FIRST, rule
+from xcsp_solver.presolve.substitution import objective_has_room, subtract_from_objective
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.problem import Problem
+from xcsp_solver.problem.sums import are_equations, are_moderate, negated, term_magnitudes, term_ranges
+
+
+@rule(FIRST)
+def defined_totals(work: Workspace) -> int:
+    problem, domains, rows = work.problem, work.problem.domains, work.problem.rows
+    if not (is_equation := are_equations(problem)).any():
+        return 0
+    x, owners = rows.variables, rows.owners
+    is_total = (
+        (is_equation & are_moderate(domains, rows))[owners] & (np.abs(rows.weights) == 1) & (problem.degrees()[x] == 1)
+    )
+    is_total &= (domains.sizes[x] == domains.spans(x)) & work.may_remove(x, rows.any(work.hidden()[x])[owners])
+    least, most = term_ranges(domains, x, rows.weights)
+    # Whether the domain keeps the other terms from their greatest sum, and from their least.
+    caps = (rows.sums(most) - rows.limits)[owners] > most - least
+    lifts = (rows.limits - rows.sums(least))[owners] > most - least
+    costs, objective = problem.costs()[x], problem.objective
+    is_goal = (costs != 0) & (objective is not None and len(objective.variables) == 1)
+    is_total &= is_goal | ~(caps | lifts) | (costs == 0) & ~(caps & lifts)
+    magnitudes = rows.sums(term_magnitudes(domains, x, rows.weights)) + np.abs(rows.limits)
+    if not objective_has_room(problem, (np.abs(costs) * magnitudes[owners])[is_total].sum()):
+        is_total &= costs == 0
+    places = np.flatnonzero(is_total)[::-1]
+    places = places[np.unique(owners[places], return_index=True)[1]]
+    if not len(places):
+        return 0
+    totals, signs, equations = x[places], rows.weights[places], rows[owners[places]]
+    if is_goal[places].any():
+        _bound_objective(problem)
+    subtract_from_objective(problem, equations, costs[places] * signs)
+    rest = equations.with_entries(equations.variables != totals[equations.owners])
+    capped = rest.changed(kinds=LE, limits=rest.limits - least[places])[(caps & ~is_goal)[places]]
+    lifted = negated(rest.changed(kinds=LE, limits=rest.limits - most[places]))[(lifts & ~is_goal)[places]]
+    problem.rows = rows.without(owners[places]) + capped + lifted
+    # Where the others are as wide, it was rather one of them that this variable defined.
+    is_choice = (work.roles[totals] <= BRANCHABLE)[rest.owners] & (
+        domains.spans(rest.variables) >= domains.spans(totals)[rest.owners]
+    )
+    work.promote(rest.variables[is_choice])
+    work.remove(totals, lambda values: signs * (rest.limits - rest.sums(rest.weights * values[rest.variables])))
+    return len(totals)
+
+
+def _bound_objective(problem: Problem) -> None:
+    """By the domain of its one variable."""
+    objective = problem.objective
+    assert objective is not None
+    least, most = term_ranges(problem.domains, objective.variables, objective.weights)
+    problem.objective = objective._replace(
+        floor=max(objective.floor, int(least[0])), ceiling=min(objective.ceiling, int(most[0]))
+    )

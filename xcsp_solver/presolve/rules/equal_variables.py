@@ -1,0 +1,34 @@
+"""Variables that are equal become one: the first of them."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import atom_variables
+from xcsp_solver.engine.vectors import connected_components
+from xcsp_solver.presolve.rule import FIRST, rule
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.atoms import simplest
+from xcsp_solver.problem.relations import LargeRow
+from xcsp_solver.problem.sums import are_differences, are_equations
+
+
+@rule(FIRST)
+def equal_variables(work: Workspace) -> int:
+    problem, domains = work.problem, work.problem.domains
+    rows = problem.rows[are_equations(problem) & are_differences(problem.rows) & (problem.rows.limits == 0)]
+    twins = problem.gates[problem.gates.sizes == 1]
+    x, y = atom_variables(twins.outputs), atom_variables(twins.atoms)
+    are_same = (domains.sizes[x] == 2) & (domains.classes[x] == domains.classes[y])
+    are_same &= (simplest(problem, twins.outputs) ^ x << 2) == (simplest(problem, twins.atoms) ^ y << 2)
+    are_same &= simplest(problem, twins.outputs) | 1 != problem.false
+    pairs = np.concatenate([rows.variables.reshape(-1, 2), np.column_stack([x, y])[are_same]])
+    for group in problem.groups_of(LargeRow):  # two of its weights could not be added up
+        pairs = pairs[~np.isin(pairs, group.scopes).any(axis=1)]
+    if not len(pairs):
+        return 0
+    names = connected_components(len(domains), *pairs.T)
+    merged = np.flatnonzero(names != np.arange(len(names)))
+    for domain, alike in list(domains.alike(merged)):
+        domains.restrict_all(names[alike], domain)
+    problem.rename(names)
+    work.replace(merged, heirs := names[merged], lambda values: values[heirs])
+    return len(merged)

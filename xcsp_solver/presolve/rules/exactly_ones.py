@@ -1,0 +1,27 @@
+"""A clause within an at-most-one makes that an exactly-one, of which the other atoms are false."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import negations
+from xcsp_solver.presolve.rule import MEDIUM, rule
+from xcsp_solver.presolve.subsets import at_most_ones, subsets
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.atoms import impose
+
+
+@rule(MEDIUM)
+def exactly_ones(work: Workspace) -> int:
+    problem, counts = work.problem, work.problem.counts
+    numbers = np.flatnonzero(at_most_ones(problem))
+    clauses, holders = subsets(problem.clauses, counts[numbers])
+    holders, firsts = np.unique(numbers[holders], return_index=True)
+    if not len(holders):
+        return 0
+    inner, outer = problem.clauses[clauses[firsts]], counts[holders]
+    for kept, atoms in zip(inner.lists(inner.atoms), outer.lists(outer.atoms), strict=True):
+        if others := set(atoms).difference(kept):
+            impose(problem, negations(np.array(sorted(others))))
+    lows = counts.lows.copy()
+    lows[holders] = 1
+    problem.counts, problem.clauses = counts.changed(lows=lows), problem.clauses.without(clauses[firsts])
+    return len(holders)

@@ -1,0 +1,36 @@
+"""A table of two columns, in which one determines the other, is a lookup: a definition that every search knows."""
+
+from functools import partial
+
+import numpy as np
+
+from xcsp_parser.constraints import Table
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.presolve.rule import MEDIUM, rule
+from xcsp_solver.presolve.tables import rewrite_tables
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.problem import Group, Problem
+from xcsp_solver.problem.relations import Lookup
+
+MIN_ROWS, MAX_SPAN, CELL_BUDGET = 8, 4096, 4_000_000
+
+
+@rule(MEDIUM)
+def function_tables(work: Workspace) -> int:
+    return rewrite_tables(work, CELL_BUDGET, _suits, partial(_rewrite, work.problem))
+
+
+def _suits(table: Table) -> bool:
+    return table.supports and not table.starred and table.rows.shape[1] == 2 and MIN_ROWS <= len(table.rows) <= MAX_SPAN
+
+
+def _rewrite(problem: Problem, table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
+    for columns in ([0, 1], [1, 0]):
+        arguments, images = table.rows[:, columns].T
+        indexes = ValueSet.of(arguments)
+        if indexes.size == len(arguments) and indexes.span <= MAX_SPAN and ValueSet.of(images).span <= MAX_SPAN:
+            values = np.full(indexes.span, images[0])
+            values[arguments - indexes.low] = images
+            problem.domains.restrict_all(group.scopes[:, columns[0]], indexes)
+            return [Group(Lookup.of(values, indexes.low), group.scopes[:, columns], group.origins)]
+    return None

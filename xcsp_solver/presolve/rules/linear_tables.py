@@ -1,0 +1,68 @@
+"""A table may be x ± y compared with a constant, or x ± y ± z equal to one."""
+
+from functools import partial
+from math import prod
+
+import numpy as np
+
+from xcsp_parser.constraints import Table
+from xcsp_solver.engine.atoms import EQ, LE, NE
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.jit import Ints
+from xcsp_solver.presolve.rule import QUICK, rule
+from xcsp_solver.presolve.tables import rewrite_tables
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.blocks import Rows
+from xcsp_solver.problem.problem import Group
+from xcsp_solver.problem.sums import MODERATE
+from xcsp_solver.problem.tables import allowed_cells, within
+from xcsp_solver.problem.writer import Writer
+
+MAX_CELLS, CELL_BUDGET = 1 << 18, 4_000_000
+SAMPLED_ROWS = 4
+
+
+@rule(QUICK)
+def linear_tables(work: Workspace) -> int:
+    writer = Writer(work.problem)
+    count = rewrite_tables(work, CELL_BUDGET, _suits, partial(_rewrite, writer))
+    writer.flush()
+    return count
+
+
+def _signs(arity: int) -> Ints:
+    return np.array([[1, 1], [1, -1]] if arity == 2 else [[1, 1, -1], [1, -1, 1], [1, -1, -1]])
+
+
+def _suits(table: Table) -> bool:
+    if table.rows.shape[1] != 3:
+        return table.rows.shape[1] == 2
+    sums = table.rows[:SAMPLED_ROWS] @ _signs(3).T
+    return table.supports and bool((sums == sums[:1]).all(axis=0).any())
+
+
+def _rewrite(writer: Writer, table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
+    if (
+        not 4 < prod(domain.size for domain in domains) <= MAX_CELLS
+        or max(domain.magnitude for domain in domains) > MODERATE
+    ):
+        return None
+    allowed, grid = allowed_cells(within(table, domains), domains), np.ix_(*(domain.values for domain in domains))
+    for signs in _signs(len(domains)) if 0 < allowed.sum() < len(allowed) else ():
+        sums = np.ravel(sum(sign * values for sign, values in zip(signs, grid, strict=True)))
+        if found := _comparison(sums[allowed], sums[~allowed]):
+            sign, kind, limit = found
+            terms = {"variables": group.scopes, "weights": sign * signs}
+            writer.rows.extend(Rows(origins=group.origins, kinds=kind, limits=limit, guards=writer.true, **terms))
+            return []
+    return None
+
+
+def _comparison(passing: Ints, failing: Ints) -> tuple[int, int, int] | None:
+    """A sign for the sum, a kind and a limit."""
+    low, high, least, most = passing.min(), passing.max(), failing.min(), failing.max()
+    if high < least or most < low:
+        return (1, LE, high) if high < least else (-1, LE, -low)
+    if low == high and low not in failing:
+        return 1, EQ, low
+    return (1, NE, least) if least == most and least not in passing else None

@@ -1,0 +1,39 @@
+"""A 0/1 variable that only stands for an atom, such as x = 3, gives way to that atom."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import LE, atom_variables
+from xcsp_solver.jit import Ints
+from xcsp_solver.presolve.rule import QUICK, rule
+from xcsp_solver.presolve.substitution import substitute_atoms
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.atoms import simplest, truths
+from xcsp_solver.problem.sums import are_differences
+
+
+@rule(QUICK)
+def named_atoms(work: Workspace) -> int:
+    problem, domains, rows = work.problem, work.problem.domains, work.problem.rows
+    if not len(twins := problem.gates[problem.gates.sizes == 1]):
+        return 0
+    pairs = simplest(problem, np.column_stack([twins.outputs, twins.atoms]))
+    names, atoms = np.concatenate([pairs, pairs[:, ::-1]]).T
+    b, x = atom_variables(names), atom_variables(atoms)
+    order_guards = atom_variables(rows.guards[(rows.kinds == LE) & are_differences(rows)])  # faster on a Boolean
+    numbers = np.concatenate([rows.variables, problem.counts.totals, problem.grouped_variables(), order_guards])
+    is_number = (np.bincount(numbers, minlength=len(domains)) > 0) | (problem.costs() != 0)
+    is_usable = (domains.sizes[b] == 2) & (domains.sizes[x] > 2) & ~is_number[b] & work.may_remove(b, work.hidden()[x])
+    b, firsts = np.unique(b[is_usable], return_index=True)
+    if not len(b):
+        return 0
+    meanings = np.zeros(len(domains), np.int64)  # of each being at its greater value
+    meant = meanings[b] = (atoms ^ names & 1)[is_usable][firsts]
+
+    def replacement(old: Ints) -> Ints:
+        old = simplest(problem, old)
+        return np.where(old | 1 == problem.false, old, meanings[atom_variables(old)] ^ old & 1)
+
+    substitute_atoms(problem, np.bincount(b, minlength=len(domains)) > 0, replacement)
+    lows, highs = domains.lows[b], domains.highs[b]
+    work.replace(b, atom_variables(meant), lambda values: np.where(truths(meant, values), highs, lows))
+    return len(b)

@@ -1,0 +1,31 @@
+"""A row that only counts 0/1 variables becomes a count, in which they can give way to atoms and form cliques."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ, GE, NE, make_atoms
+from xcsp_solver.presolve.rule import QUICK, rule
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.blocks import Counts
+from xcsp_solver.problem.sums import term_ranges
+
+
+@rule(QUICK)
+def unit_rows(work: Workspace) -> int:
+    problem, domains, rows = work.problem, work.problem.domains, work.problem.rows
+    least, most = term_ranges(domains, rows.variables, rows.weights)
+    step = rows.reduce(np.maximum, most - least)
+    is_unit = rows.all((domains.sizes[rows.variables] == 2) & (most - least == step[rows.owners]))
+    is_unit &= (rows.guards == problem.true) & (rows.kinds != NE) & (rows.sizes > 2)
+    if not is_unit.any():
+        return 0
+    room, step, units = (rows.limits - rows.sums(least))[is_unit], step[is_unit], rows[is_unit]
+    atoms = make_atoms(units.variables, GE, domains.highs[units.variables]) ^ (units.weights < 0)
+    lows, highs = np.where(units.kinds == EQ, -(-room // step), 0), room // step
+    is_mirrored = (lows == highs) & (lows == units.sizes - 1)  # exactly one is false
+    lows[is_mirrored] = highs[is_mirrored] = 1
+    atoms ^= is_mirrored[units.owners]
+    problem.counts += Counts(
+        sizes=units.sizes, origins=units.origins, atoms=atoms, totals=problem.zero, lows=lows, highs=highs
+    )
+    problem.rows = rows[~is_unit]
+    return len(units)

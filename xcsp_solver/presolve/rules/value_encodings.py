@@ -1,0 +1,53 @@
+"""x = Σ v[i] * b[i], where exactly one b[i] is 1, says that b[i] is x = v[i]."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ, GE, make_atom, make_atoms
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.presolve.rule import MEDIUM, rule
+from xcsp_solver.presolve.subsets import at_most_ones, subsets
+from xcsp_solver.presolve.workspace import Workspace
+from xcsp_solver.problem.blocks import ANY
+from xcsp_solver.problem.clausal import clauses_of
+from xcsp_solver.problem.problem import BOOLEAN
+from xcsp_solver.problem.sums import are_equations, forms_of
+from xcsp_solver.problem.writer import Writer
+
+
+@rule(MEDIUM)
+def value_encodings(work: Workspace) -> int:
+    problem, domains, rows = work.problem, work.problem.domains, work.problem.rows
+    choices = np.flatnonzero(at_most_ones(problem))
+    if not len(choices):
+        return 0
+    is_flag = domains.are_boolean(rows.variables)
+    candidates = np.flatnonzero(
+        are_equations(problem) & (rows.sums(~is_flag) == 1) & rows.all(is_flag | (np.abs(rows.weights) == 1))
+    )
+    flags = rows[candidates].with_entries(is_flag[rows.entries_of(candidates)])
+    found, holders = subsets(clauses_of(flags, make_atoms(flags.variables, GE, 1)), problem.counts[choices])
+    found, firsts = np.unique(found, return_index=True)
+    used, writer = [], Writer(problem)
+    counts = problem.counts[choices[holders[firsts]]]
+    members = zip(
+        candidates[found].tolist(),
+        forms_of(rows[candidates[found]]),
+        counts.lists(counts.atoms),
+        counts.lows.tolist(),
+        strict=True,
+    )
+    for row, form, atoms, low in members:
+        x = next(x for x in form.weights if domains[x] != BOOLEAN)
+        sign = -form.weights.pop(x)
+        steps = {make_atom(b, GE, 1): weight for b, weight in form.weights.items()}
+        values = [sign * (form.constant + steps.get(atom, 0)) for atom in atoms]
+        possible = values if low else [*values, sign * form.constant]  # else none may be true
+        if len(set(possible)) == len(possible) and len(set(atoms)) == len(atoms):
+            domains.restrict(x, ValueSet.of(possible))
+            writer.origin = int(rows.origins[row])
+            for atom, value in zip(atoms, values, strict=True):
+                writer.add_gate(atom, ANY, [make_atom(x, EQ, value)])
+            used.append(row)
+    problem.rows = rows.without(np.array(used, np.int64))
+    writer.flush()
+    return len(used)

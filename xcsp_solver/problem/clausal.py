@@ -1,0 +1,54 @@
+"""Other constraints as clauses."""
+
+import numpy as np
+
+from xcsp_parser.constraints import STAR, Table
+from xcsp_solver.engine.atoms import EQ, NE, atom_variables, make_atoms, negations
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.jit import Ints
+from xcsp_solver.problem.blocks import Block, Clauses, Gates
+from xcsp_solver.problem.problem import Group
+
+
+def clauses_of(block: Block, atoms: Ints, guards: Ints | None = None) -> Clauses:
+    """One for each member, with an atom for each of its entries, that holds if its guard does."""
+    if guards is None:
+        return Clauses(sizes=block.sizes, origins=block.origins, atoms=atoms)
+    return Clauses(
+        sizes=block.sizes + 1, origins=block.origins, atoms=np.insert(atoms, block.starts, negations(guards))
+    )
+
+
+def gate_clauses(gates: Gates) -> Clauses:
+    """For gates that ask for ANY of their inputs."""
+    implications = np.column_stack([gates.outputs[gates.owners], negations(gates.atoms)])
+    return clauses_of(gates, gates.atoms, gates.outputs) + Clauses(
+        origins=gates.origins[gates.owners], atoms=implications
+    )
+
+
+def even_clauses(triples: Ints, origins: Ints) -> Clauses:
+    """In each row of three atoms, an even number are true."""
+    odd_signs = np.array([[0, 0, 1], [0, 1, 0], [1, 0, 0], [1, 1, 1]])
+    return Clauses(origins=np.repeat(origins, 4), atoms=(triples[:, None] ^ odd_signs).reshape(-1, 3))
+
+
+def pointing_clauses(sources: list[int], targets: list[int], start: int, target_start: int) -> Ints:
+    """One in each row: if source i is the number of target j, that one is the number of source i."""
+    i, j = np.indices((len(sources), len(targets))).reshape(2, -1)
+    elsewhere = make_atoms(np.take(sources, i), NE, j + target_start)
+    return np.column_stack([elsewhere, make_atoms(np.take(targets, j), EQ, i + start)])
+
+
+def conflict_clauses(table: Table) -> Clauses:
+    """A template with one clause against each row."""
+    named = table.rows != STAR
+    return Clauses(sizes=named.sum(axis=1), origins=NONE, atoms=make_atoms(np.nonzero(named)[1], NE, table.rows[named]))
+
+
+def stamped(template: Clauses, group: Group) -> Clauses:
+    """For each member, a copy of some clauses in which variable i stands for column i."""
+    columns = atom_variables(template.atoms)
+    atoms = template.atoms ^ (columns ^ group.scopes[:, columns]) << 2
+    sizes, origins = np.tile(template.sizes, len(atoms)), np.repeat(group.origins, len(template))
+    return Clauses(sizes=sizes, origins=origins, atoms=atoms.ravel())

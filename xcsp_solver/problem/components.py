@@ -1,0 +1,75 @@
+"""The parts of a problem that share no unfixed variable."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domain_table import DomainTable
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.engine.vectors import connected_components
+from xcsp_solver.jit import Ints
+from xcsp_solver.problem.problem import Objective, Problem
+from xcsp_solver.problem.sums import term_ranges
+
+MAX_PARTS = 64  # with more components, a part holds several
+
+
+def component_labels(problem: Problem) -> tuple[Ints, Ints]:
+    """For each variable and for each constraint: the least variable of its component, or NONE if it is in none."""
+    constraints, variables = map(np.concatenate, zip(*problem.occurrences(), strict=True))
+    unfixed = problem.domains.sizes[variables] > 1
+    constraints, variables = constraints[unfixed], variables[unfixed]
+    anchors = np.full(len(problem.origins()), NONE)
+    anchors[constraints] = variables
+    labels = connected_components(len(problem.domains), anchors[constraints], variables)
+    labels[np.bincount(variables, minlength=len(labels)) == 0] = NONE
+    return labels, np.where(anchors == NONE, NONE, labels[anchors])
+
+
+def is_separable(problem: Problem) -> bool:
+    """The best of each component makes the best of the whole, if anything does."""
+    if (objective := problem.objective) is None:
+        return True
+    least = term_ranges(problem.domains, objective.variables, objective.weights)[0]
+    return objective.trust == BEYOND and objective.floor <= least.sum()
+
+
+def independent_parts(problem: Problem) -> list[tuple[Problem, Ints]]:
+    """Each with the numbers that its variables have in the whole; none, if the problem is not worth splitting.
+
+    The objective of a part is its own terms. What belongs to no component goes with the first part.
+    """
+    variable_labels, constraint_labels = component_labels(problem)
+    leaders = np.flatnonzero(variable_labels == np.arange(len(variable_labels)))
+    if len(leaders) < 2 or not is_separable(problem):
+        return []
+    variable_parts, constraint_parts = (
+        np.searchsorted(leaders, labels) % MAX_PARTS for labels in (variable_labels, constraint_labels)
+    )
+    return [_part(problem, variable_parts == i, constraint_parts == i) for i in range(min(len(leaders), MAX_PARTS))]
+
+
+def _part(whole: Problem, own: np.ndarray, constraints: np.ndarray) -> tuple[Problem, Ints]:
+    part, kept = whole.copy(), own.copy()
+    part.keep_constraints(constraints)
+    kept[whole.zero] = True
+    variables = np.flatnonzero(kept | (part.degrees() > 0))
+    numbers = np.cumsum(np.bincount(variables, minlength=len(own))) - 1
+    if (objective := whole.objective) and (terms := own[objective.variables]).any():
+        part.objective = Objective(objective.variables[terms], objective.weights[terms], 1, 0)
+    else:
+        part.objective = None
+    origins = np.unique(part.origins())
+    part.change_blocks(lambda block: block.changed(origins=np.searchsorted(origins, block.origins)))
+    part.groups = [group._replace(origins=np.searchsorted(origins, group.origins)) for group in part.groups]
+    part.scopes = whole.scopes[origins]
+    part.scopes = part.scopes.with_entries(own[part.scopes.variables])
+    part.arrays, part.preferred = (
+        tuple(array[own[array]] for array in whole.arrays),
+        whole.preferred[own[whole.preferred]],
+    )
+    part.rename(numbers)
+    part.domains = DomainTable(map(whole.domains.__getitem__, variables.tolist()))
+    part.roles = bytearray(np.array(whole.roles, np.int8)[variables].tobytes())
+    part.declared_count, part.zero = int(np.searchsorted(variables, whole.declared_count)), int(numbers[whole.zero])
+    part.constants = {0: part.zero}
+    return part, variables

@@ -1,0 +1,65 @@
+"""The objective as one variable, and seeing through such totals to the terms that they add up."""
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import BEYOND, EQ
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.problem.blocks import Rows, Scopes
+from xcsp_solver.problem.forms import Form, combine
+from xcsp_solver.problem.normal import tidied_rows
+from xcsp_solver.problem.problem import Problem
+from xcsp_solver.problem.sums import term_ranges
+
+MAX_EXPANSIONS = 3  # levels of sums that are defined by sums
+
+
+def _definition(problem: Problem, x: int) -> Form:
+    """By the first equation in which x has a weight of ±1, if x is in no other row or is its widest; else x."""
+    rows = problem.rows
+    places = np.flatnonzero((rows.variables == x) & (np.abs(rows.weights) == 1))
+    owners = rows.owners[places]
+    for place in places[(rows.kinds[owners] == EQ) & (rows.guards[owners] == problem.true)].tolist():
+        row, sign = rows[rows.owners[place, None]], int(rows.weights[place])
+        if len(places) == 1 or problem.domains.spans(row.variables).max() == problem.domains[x].span:
+            weights = dict(zip(row.variables.tolist(), (-sign * row.weights).tolist(), strict=True))
+            del weights[x]
+            return Form(weights, sign * int(row.limits[0]))
+    return Form({x: 1}, 0)
+
+
+def objective_terms(problem: Problem) -> tuple[Form, set[int]]:
+    """The objective's sum, with totals replaced while it is too short to have cores; and those totals."""
+    assert problem.objective is not None
+    form = Form(dict(zip(problem.objective.variables.tolist(), problem.objective.weights.tolist(), strict=True)), 0)
+    replaced: set[int] = set()
+    for _ in range(MAX_EXPANSIONS + 1):
+        if len(form.weights) > MAX_EXPANSIONS:
+            break
+        parts = [(a, Form({x: 1}, 0) if x in replaced else _definition(problem, x)) for x, a in form.weights.items()]
+        longer = combine([*parts, (1, Form({}, form.constant))])
+        if len(longer.weights) >= len(form.weights):
+            replaced |= form.weights.keys() - longer.weights.keys()
+            form = longer
+    return form, replaced
+
+
+def with_goal_variable(problem: Problem) -> Problem:
+    """The same problem, in which the objective is one variable that keeps to its floor and its ceiling."""
+    if (objective := problem.objective) is None:
+        return problem
+    problem, variables = problem.copy(), objective.variables
+    step = max(int(np.gcd.reduce(objective.weights)), 1)
+    weights = objective.weights // step
+    if weights.tolist() != [1]:
+        least, most = term_ranges(problem.domains, variables, weights)
+        goal = problem.new_variables(1, ValueSet.between(least.sum(), most.sum()))[0]
+        terms = {"variables": np.append(variables, goal)[None], "weights": np.append(weights, -1)[None]}
+        origins = problem.new_origins(Scopes(origins=NONE, variables=variables[None]))
+        row, clauses = tidied_rows(problem, Rows(origins=origins, kinds=EQ, limits=0, guards=problem.true, **terms))
+        problem.rows, problem.clauses, variables = problem.rows + row, problem.clauses + clauses, np.array([goal])
+    problem.domains.restrict_bounds(variables, -(-objective.floor // step), objective.ceiling // step)
+    problem.objective = objective._replace(
+        variables=variables, weights=np.ones(1, np.int64), sign=objective.sign * step, floor=-BEYOND, ceiling=BEYOND
+    )
+    return problem

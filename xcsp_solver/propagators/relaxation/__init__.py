@@ -1,1 +1,0 @@
-"""Bounding the objective by linear programming. Floats only suggest multipliers; pruning is in exact integers."""
