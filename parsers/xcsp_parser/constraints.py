@@ -1,7 +1,7 @@
 """One immutable record per form of constraint. `line` is where the file states it.
 
 Groups and slides are expanded into their members, which share one `Table` or `Automaton` object,
-except for those of predicates and tables on plain arguments: these stay whole, as arrays.
+except for those of predicates, tables and short sums on plain arguments: these stay whole, as arrays.
 """
 
 from dataclasses import dataclass, field
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from xcsp_parser.terms import Condition, Interval, Term, Terms
 
 STAR = -(2**63)
+_QUICKLY_WIDENED = 1 << 15  # cells
 Order = Literal["lt", "le", "ge", "gt"]
 Rank = Literal["any", "first", "last"]
 Rows = tuple[Terms, ...]
@@ -47,9 +48,34 @@ class IntensionGroup(Constraint):
 
 @record
 class Table:
-    rows: NDArray[np.int64]  # two dimensions, also when empty; a cell may be STAR
+    """A long one is kept in narrow integers, of which the least stands for a star."""
+
+    cells: NDArray[np.signedinteger]  # two dimensions, also when empty
     supports: bool
     starred: bool
+    _widened: list[NDArray[np.int64]] = field(default_factory=list, repr=False)
+
+    @property
+    def star(self) -> int:
+        return -(1 << 8 * self.cells.itemsize - 1)
+
+    @property
+    def rows(self) -> NDArray[np.int64]:
+        """The cells in 64 bits, where a star is STAR."""
+        if self.cells.itemsize == 8:
+            return self.cells
+        if self._widened:
+            return self._widened[0]
+        rows = self.widened(self.cells)
+        if rows.size > _QUICKLY_WIDENED:
+            self._widened.append(rows)
+        return rows
+
+    def widened(self, cells: NDArray[np.signedinteger]) -> NDArray[np.int64]:
+        wide = cells.astype(np.int64)
+        if self.starred:
+            wide[cells == self.star] = STAR
+        return wide
 
 
 @record
@@ -169,6 +195,13 @@ class Sum(Constraint):
     terms: Terms
     coefficients: Terms  # ones when the file gives none
     condition: Condition
+
+
+@record
+class SumGroup(IntensionGroup):
+    """Many short sums. The template is the predicate that `stated` comes to, over the same columns."""
+
+    stated: Sum
 
 
 @record

@@ -13,7 +13,7 @@ _CELL_END = ord(",")  # and ")" is the only smaller character left but the star
 _ZERO, _MINUS, _STAR = b"0-*"
 
 
-def plain_rows(text: str, arity: int) -> NDArray[np.int64] | None:
+def plain_rows(text: str, arity: int) -> NDArray[np.signedinteger] | None:
     """None if the text holds anything else, such as a symbol, a space inside a tuple, or a fault."""
     if not text.isascii():
         return None
@@ -27,9 +27,14 @@ def plain_rows(text: str, arity: int) -> NDArray[np.int64] | None:
     return None if cells is None else cells.reshape(count, arity)
 
 
-def _cell_values(characters: NDArray[np.uint8], stars: int, minuses: int) -> NDArray[np.int64] | None:
+def _cell_values(characters: NDArray[np.uint8], stars: int, minuses: int) -> NDArray[np.signedinteger] | None:
     """Each cell ends with a comma or a closing parenthesis."""
-    ends = np.flatnonzero((characters <= _CELL_END) & (characters != _STAR))
+    is_end = characters <= _CELL_END
+    if stars:
+        is_end &= characters != _STAR
+    ends = np.flatnonzero(is_end)
+    if not (stars or minuses) and (values := _short_naturals(characters, is_end, ends)) is not None:
+        return values
     lengths = np.diff(ends, prepend=-1) - 1
     if lengths.min() < 1 or lengths.max() > _MOST_CHARACTERS:
         return None
@@ -48,3 +53,19 @@ def _cell_values(characters: NDArray[np.uint8], stars: int, minuses: int) -> NDA
     values[negative] *= -1
     values[starred] = STAR
     return values
+
+
+def _short_naturals(
+    characters: NDArray[np.uint8], is_end: NDArray[np.bool_], ends: NDArray[np.int64]
+) -> NDArray[np.int16] | None:
+    """The usual case, in narrow arithmetic: None unless every cell has from one to four digits."""
+    if is_end[0] or (is_end[1:] & is_end[:-1]).any():
+        return None
+    digits, is_digit = (characters - _ZERO).astype(np.int16), ~is_end
+    totals, running = digits.copy(), is_digit  # of the digits up to each place; where so many run together
+    for place in range(1, 5):
+        running = running[1:] & is_digit[:-place]
+        if not running.any():
+            return totals[ends - 1]
+        totals[place:] += digits[:-place] * running * np.int16(10 ** min(place, 3))
+    return None

@@ -14,6 +14,7 @@ from xcsp_parser.forms import read_constraint
 from xcsp_parser.forms.counting import coefficients_of
 from xcsp_parser.instance import HOLE, Instance, Objective
 from xcsp_parser.limits import MAX_ELEMENT_DEPTH, allow_deep_recursion
+from xcsp_parser.look_alikes import LookAlikes
 from xcsp_parser.messages import at_line, quote, require
 from xcsp_parser.nodes import REMARKS, Node, attributes_of, refuse_attributes, unsupported_element
 from xcsp_parser.references import select
@@ -57,6 +58,7 @@ class _Reader:
         self._document = document
         self._vocabulary = Vocabulary()
         self._codes = Codes(self._vocabulary)
+        self._look_alikes = LookAlikes(self._codes)
         self._variables = Variables(self._vocabulary)
         self._constraints: list[Constraint] = []
         self._constraint_ids: set[str] = set()
@@ -87,7 +89,7 @@ class _Reader:
             tuple(self._variables.declarations),
             tuple(self._variables.domains),
             self._variables.domain_of(),
-            tuple(self._constraints),
+            (*self._constraints, *self._look_alikes.constraints()),
             self._objective,
             tuple(self._vocabulary.symbols),
             tuple(self._decision_variables),
@@ -116,7 +118,8 @@ class _Reader:
             try:
                 if element.tag == "intension" and not len(element) and not element.keys():
                     # By far the most numerous element, so it is spared the making of a node.
-                    self._constraints.append(Intension(self._vocabulary.expression(text), line=line))
+                    if self._vocabulary.symbols or not self._look_alikes.take(text, line):
+                        self._constraints.append(Intension(self._vocabulary.expression(text), line=line))
                 else:
                     self._read_entry(element, line, depth)
             except XcspError as error:

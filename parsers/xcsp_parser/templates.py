@@ -1,26 +1,28 @@
-"""A template and the arguments of its members. Predicates and tables on plain arguments become arrays."""
+"""A template and the arguments of its members. Predicates, tables and short sums on plain arguments become arrays."""
 
 import re
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xcsp_parser.constraints import Constraint, Extension, ExtensionGroup, Intension, IntensionGroup
+from xcsp_parser.constraints import Constraint, Extension, ExtensionGroup, Intension, IntensionGroup, Sum, SumGroup
 from xcsp_parser.errors import InputError, XcspError
 from xcsp_parser.forms import READERS, predicates, read_constraint
 from xcsp_parser.instance import HOLE
 from xcsp_parser.messages import at_line
 from xcsp_parser.nodes import Node, unsupported_element
 from xcsp_parser.references import cell_number
-from xcsp_parser.terms import Call, Term, Variable
+from xcsp_parser.terms import Call, Condition, Term, Variable
 from xcsp_parser.tokens import parse_integer
 from xcsp_parser.vocabulary import Item, Vocabulary
 
 _PARAMETER = re.compile(r"(?<!\w)%([0-9]+)")  # and not the symbol a%1
+_FEWEST_SUMS, _MOST_TERMS = 64, 32  # fewer or longer sums are as quick one by one
 _ROW_END = "\0"  # XML cannot hold this character
 
 
@@ -63,7 +65,7 @@ class Template:
         self._node = node
         self._vocabulary = node.vocabulary
         self._codes = codes
-        self._in_bulk = node.tag in predicates.TAGS or _is_shared_table(node)
+        self._in_bulk = node.tag in predicates.TAGS or node.tag == "sum" or _is_shared_table(node)
         self._members: list[Constraint] = []
         # By number of arguments: the codes of all the rows, and their lines.
         self._plain: defaultdict[int, tuple[array[int], array[int]]] = defaultdict(lambda: (array("q"), array("q")))
@@ -95,7 +97,7 @@ class Template:
         return True
 
     def add(self, arguments: Sequence[Item], line: int) -> None:
-        if self._in_bulk and _are_plain(arguments):
+        if self._in_bulk and (self._node.tag != "sum" or len(arguments) <= _MOST_TERMS) and _are_plain(arguments):
             codes, lines = self._plain[len(arguments)]
             codes.extend(map(_encode, arguments))
             lines.append(line)
@@ -120,9 +122,17 @@ class Template:
 
     def _add_bulk(self, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> None:
         """Read the template once, on stand-ins: the variable numbered ~i is argument i."""
-        model = self._instantiate([Variable(~column) for column in range(codes.shape[1])], int(lines[0]))
+        is_worth_it = len(codes) >= _FEWEST_SUMS and 0 < codes.shape[1] <= _MOST_TERMS
+        stand_ins = [Variable(~column) for column in range(codes.shape[1])]
+        model = self._instantiate(stand_ins, int(lines[0])) if self._node.tag != "sum" else None
+        if model is None and is_worth_it:
+            with suppress(XcspError):  # a parameter may stand where only an integer can, as in a range
+                model = self._instantiate(stand_ins, int(lines[0]))
+        if isinstance(model, Sum) and model.terms and model.condition.operator not in ("in", "notin"):
+            self._members.append(_sum_group(model, codes, lines))
+            return
         if isinstance(model, Intension):
-            self._members.append(_intension_group(model.predicate, codes, lines))
+            self._members.append(intension_group(model.predicate, codes, lines))
             return
         if isinstance(model, Extension) and all(isinstance(term, Variable) for term in model.scope):
             scopes = _gather([term.number for term in model.scope if isinstance(term, Variable)], codes)
@@ -147,7 +157,7 @@ def _gather(numbers: Sequence[int], codes: NDArray[np.int64]) -> NDArray[np.int6
     return columns
 
 
-def _intension_group(predicate: Term, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> Constraint:
+def intension_group(predicate: Term, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> Constraint:
     """The arguments that the template uses keep their order; its own variables become further columns."""
     used: set[int] = set()
     _collect_variables(predicate, used)
@@ -157,6 +167,23 @@ def _intension_group(predicate: Term, codes: NDArray[np.int64], lines: NDArray[n
     template = _renumber(predicate, {number: Variable(column) for column, number in enumerate(numbers)})
     columns = _gather(numbers, codes)
     return IntensionGroup(template, columns >> 1, (columns & 1).astype(np.bool_), lines, line=int(lines[0]))
+
+
+def _sum_group(model: Sum, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> Constraint:
+    """It keeps the parts of the sum inside a call, so that they are renumbered with the predicate."""
+    operator, operand = model.condition
+    terms = (
+        term if factor == 1 else Call("mul", (term, factor))
+        for term, factor in zip(model.terms, model.coefficients, strict=True)
+    )
+    predicate = Call(operator, (Call("add", (0, *terms)), cast(Term, operand)))
+    parts = Call("", (predicate, Call("", model.terms), Call("", model.coefficients)))
+    group = intension_group(parts, codes, lines)
+    if not isinstance(group, IntensionGroup):
+        return model
+    template, listed, factors = cast(tuple[Call, ...], cast(Call, group.template).operands)
+    stated = Sum(listed.operands, factors.operands, Condition(operator, template.operands[1]))
+    return SumGroup(template, group.arguments, group.is_variable, lines, stated, line=model.line)
 
 
 def _collect_variables(term: Term, numbers: set[int]) -> None:

@@ -24,6 +24,7 @@ Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 _COLLECTIONS = frozenset({Interval, frozenset})
+_LONG_LIST, _LONGEST_KEPT = 200, 20_000  # characters
 
 
 class Memo(dict[Key, Value]):
@@ -46,6 +47,7 @@ class Vocabulary:
         self.tables: dict[tuple[str, int, bool], Table] = {}  # the short ones, by text, arity and sign
         self._variables: Memo[int, Variable] = Memo(Variable)
         self._words: dict[str, Items] = {}
+        self._integer_lists: dict[str, Items] = {}
         self._leaves: dict[str, Terms] = {}
         self._arguments: Sequence[Item] | None = None
         self._rest_start = 0
@@ -67,6 +69,22 @@ class Vocabulary:
 
     def items(self, text: str) -> Items:
         """A list, with its compact forms and parameters expanded."""
+        if len(text) > _LONG_LIST and not ("(" in text or "{" in text or "%" in text or self.symbols):
+            return self._long_items(text)
+        return self._items(text)
+
+    def _long_items(self, text: str) -> Items:
+        """The members of a group often repeat a long list of integers after a variable or two."""
+        start = text.rfind("]") + 1
+        integers = text[start:]
+        if not integers[:1].isspace() or len(integers) < _LONG_LIST or len(integers) > _LONGEST_KEPT or "x" in integers:
+            return self._items(text)
+        head = self._items(text[:start])
+        if integers not in self._integer_lists:
+            self._integer_lists[integers] = self._items(integers)
+        return head + self._integer_lists[integers]
+
+    def _items(self, text: str) -> Items:
         words = split_list(text)
         if len(words) * self.variable_count > MAX_LIST_ITEMS:
             self._refuse_long_references(words)

@@ -55,7 +55,7 @@ def test_large_tables_and_groups_cross_chunks_whole():
     table, whole, *rest = constraints(f"<block>{extension('y y', tuples)}<block>{members}</block></block>" + A * 5000)
     assert table.table.rows.tolist() == rows
     assert whole.arguments.tolist() == [[i % 4, i] for i in range(9000)]
-    assert len(rest) == 5000
+    assert sum(len(getattr(c, "lines", [c.line])) for c in rest) == 5000
 
 
 @pytest.mark.parametrize(

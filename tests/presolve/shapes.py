@@ -175,6 +175,11 @@ def parallel_rows(r):
     return build(r, [values(r), values(r), values(r), BIT], tests)
 
 
+def row_pairs(r):
+    rows = [row(r, r.sample("abc", r.randint(2, 3)), ("le", "ge"), (1, -1)) for _ in range(2)]
+    return build(r, [range(-3, 4)] * 3, ["le(add(a,b),1)", f"le(sub(a,b),{r.randint(-3, 1)})", *rows])
+
+
 def duplicates(r):
     counts = [count(r.sample("abcd", 4), r.choice(("le", "ge")), r.randint(1, 3), r.randint(0, 1)) for _ in range(2)]
     clauses = [f"or({atom(r, 'ab')},{atom(r, 'ab')},{atom(r, 'bc')})" for _ in range(2)]

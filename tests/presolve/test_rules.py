@@ -16,7 +16,7 @@ from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.flatten.instance import flatten
 from xcsp_solver.presolve.driver import apply_rules
 from xcsp_solver.presolve.rule import all_rules
-from xcsp_solver.presolve.rules import diagrams, stars
+from xcsp_solver.presolve.rules import diagrams, row_pairs, stars
 from xcsp_solver.presolve.workspace import Workspace
 
 RULES = {rule.name: rule for rule in all_rules()}
@@ -24,8 +24,12 @@ PREPARED_BY = {"common_definitions": "equal_variables"}  # flattening has shared
 
 
 @pytest.fixture(autouse=True, scope="module")
-def small_tables_count_as_large():
-    with mock.patch.multiple(diagrams, MIN_ROWS=4, ROWS_PER_ARC=0.1), mock.patch.object(stars, "MIN_ROWS", 4):
+def small_things_count_as_large():
+    with (
+        mock.patch.multiple(diagrams, MIN_ROWS=4, ROWS_PER_ARC=0.1),
+        mock.patch.object(stars, "MIN_ROWS", 4),
+        mock.patch.object(row_pairs, "FEWEST_VALUES", 3),
+    ):
         yield
 
 

@@ -17,7 +17,7 @@ from xcsp_parser.errors import UnsupportedError
 from xcsp_solver import Status
 from xcsp_solver.run import worker
 from xcsp_solver.run.failures import cause_of_death
-from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.search.base import UnsoundNogood
 
 RULER, MARKS = EXAMPLES / "golomb-7.xml", [0, 1, 4, 10, 18, 23, 25]
 

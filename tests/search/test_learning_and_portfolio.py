@@ -13,9 +13,8 @@ from tests.support.instances import build_network, networks_of
 from tests.support.solving import Outcome
 from xcsp_solver.engine import builder
 from xcsp_solver.search import roster, schedule
-from xcsp_solver.search.base import Step
+from xcsp_solver.search.base import Step, UnsoundNogood
 from xcsp_solver.search.learning.cores import core_search
-from xcsp_solver.search.learning.driver import UnsoundNogood
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lns.search import LnsSearch
 from xcsp_solver.search.settings import Settings

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xcsp_parser.constraints import STAR, Extension, ExtensionGroup, Intension, IntensionGroup, Table
+from xcsp_parser.constraints import Extension, ExtensionGroup, Intension, IntensionGroup, Sum, SumGroup, Table
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.check.valuation import COMPARISONS, Valuation
 
@@ -25,7 +25,7 @@ class _NeedsExactError(Exception):
     """Some row may overflow or divide by zero."""
 
 
-def suspect_predicates(group: IntensionGroup, valuation: Valuation) -> Iterator[Intension]:
+def suspect_predicates(group: IntensionGroup, valuation: Valuation) -> Iterator[Intension | Sum]:
     """The members that are not shown to hold."""
     values = group.arguments.copy()
     values[group.is_variable] = valuation.take(group.arguments[group.is_variable])
@@ -38,7 +38,17 @@ def suspect_predicates(group: IntensionGroup, valuation: Valuation) -> Iterator[
     for row in rows:
         pairs = zip(group.arguments[row].tolist(), group.is_variable[row].tolist(), strict=True)
         arguments = [Variable(argument) if is_variable else argument for argument, is_variable in pairs]
-        yield Intension(_substitute(group.template, arguments), line=int(group.lines[row]))
+        yield _stated_member(group, arguments, int(group.lines[row]))
+
+
+def _stated_member(group: IntensionGroup, arguments: list[Term], line: int) -> Intension | Sum:
+    if not isinstance(group, SumGroup):
+        return Intension(_substitute(group.template, arguments), line=line)
+    stated: Any = group.stated
+    terms, factors = (tuple(_substitute(t, arguments) for t in part) for part in (stated.terms, stated.coefficients))
+    return Sum(
+        terms, factors, stated.condition._replace(operand=_substitute(stated.condition.operand, arguments)), line=line
+    )
 
 
 def suspect_scopes(group: ExtensionGroup, valuation: Valuation) -> Iterator[Extension]:
@@ -46,22 +56,22 @@ def suspect_scopes(group: ExtensionGroup, valuation: Valuation) -> Iterator[Exte
     tuples = valuation.take(group.scopes)
     rows = np.arange(len(tuples))
     table = group.table
-    if len(rows) > _FEW_MEMBERS and len(table.rows) and not table.starred:
+    if len(rows) > _FEW_MEMBERS and len(table.cells) and not table.starred:
         rows = rows[~_surely_allowed(table, tuples)]
     for row in rows[_first_occurrences(tuples[rows])]:
         yield Extension(tuple(map(Variable, group.scopes[row].tolist())), table, line=int(group.lines[row]))
 
 
 def table_has(table: Table, values: list[int]) -> bool:
-    rows = table.rows
+    rows, star = table.cells, table.star
     for column, value in enumerate(values):
         if len(rows) <= _FEW_ROWS:
             break
         cells = rows[:, column]
-        rows = rows[(cells == value) | (cells == STAR)]
+        rows = rows[np.flatnonzero((cells == value) | (cells == star))]
     else:
         return len(rows) > 0
-    return any(all(cell in (STAR, value) for cell, value in zip(row, values, strict=True)) for row in rows.tolist())
+    return any(all(cell in (star, value) for cell, value in zip(row, values, strict=True)) for row in rows.tolist())
 
 
 def _first_occurrences(rows: NDArray[np.int64]) -> list[int]:

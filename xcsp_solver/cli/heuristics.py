@@ -9,10 +9,10 @@ def heuristics() -> None:
     from xcsp_solver.heuristics.configuration import heuristic_parameters
     from xcsp_solver.heuristics.registry import VALUE_HEURISTICS, VARIABLE_HEURISTICS
     from xcsp_solver.search.presets import PRESETS
-    from xcsp_solver.search.validation import SEARCH_PARAMETERS
+    from xcsp_solver.search.validation import search_parameters
 
     parameters = []
-    for parameter in (*heuristic_parameters().values(), *SEARCH_PARAMETERS):
+    for parameter in (*heuristic_parameters().values(), *search_parameters()):
         for_cop = f" ({parameter.default_when_optimising} for a COP)" if parameter.default_when_optimising else ""
         parameters.append(
             (f"{parameter.name}={parameter.default}{for_cop}", f"{parameter.meaning}: {parameter.expected}")

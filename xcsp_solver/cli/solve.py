@@ -1,5 +1,6 @@
 """`xcsp-solver solve`."""
 
+import gc
 import math
 import os
 import sys
@@ -98,6 +99,7 @@ def solve(
         choices |= {"count_limit": choices["solution_limit"] if is_given else None, "solution_limit": 1}
     if tmpdir:
         os.environ["TMPDIR"] = tmpdir
+    gc.disable()  # importing makes many objects and no garbage
     try:
         from xcsp_solver.run.console import run_on_console
         from xcsp_solver.run.options import Request
@@ -106,6 +108,8 @@ def solve(
     except (MemoryError, ImportError, OSError) as error:  # under `ulimit -v`, a library may fail to load
         click.echo(f"c cannot load the solver: {' '.join(str(error).split())[-200:] or 'out of memory'}\ns UNKNOWN")
         sys.exit(1)
+    gc.freeze()
+    gc.enable()
 
     try:
         settings = Settings(**choices) if preset is None else apply_preset(preset, Settings(**choices))

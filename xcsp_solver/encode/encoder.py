@@ -8,7 +8,7 @@ from xcsp_solver.engine.atoms import GE, atom_variable, make_atom, negate
 from xcsp_solver.engine.builder import NetworkBuilder
 from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import grouped
+from xcsp_solver.engine.vectors import grouped, sorted_set
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.blocks import Clauses
 from xcsp_solver.problem.budgets import Budgets, Memo
@@ -64,7 +64,7 @@ class Encoder:
 
     def request_bitsets(self, variables: Ints) -> np.ndarray:
         """Whether each has one."""
-        for x in np.unique(variables[~self.net.have_bitsets(variables)]).tolist():
+        for x in sorted_set(variables[~self.net.have_bitsets(variables)]).tolist():
             self.net.request_bitset(x)
         return self.net.have_bitsets(variables)
 

@@ -46,7 +46,7 @@ def _post_propagators(enc: Encoder, relation: Lookup, group: Group, by_values: n
     copies = Records.copies(prototype, len(by_values))
     copies.fill(index=group.scopes[:, 0], result=group.scopes[:, 1], by_values=by_values)
     copies.fill(has_residues=by_values & prototype.has_residues)
-    copies.point_at_rows("residues", np.tile(prototype.residues, (len(by_values), 1)))
+    copies.give_own_arrays("residues")
     changes = np.where(by_values[:, None] | np.array([True, False]), ON_ANY, ON_BOUNDS)
     enc.net.post_batch(copies, group.origins, Watched.of_scopes(group.scopes, changes))
 

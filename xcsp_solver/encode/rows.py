@@ -72,13 +72,13 @@ def _post_different(enc: Encoder, rows: Rows) -> None:
 
 def _post_at_most(enc: Encoder, rows: Rows) -> None:
     is_plain = are_differences(rows) & (rows.guards == enc.true)
-    if len(pairs := rows[is_plain]):
-        x, y = difference_ends(pairs)
-        enc.net.post_copies(Difference(), pairs.origins, x=x, y=y, gap=-pairs.limits)
     if len(short := rows[~is_plain & (rows.sizes <= 3)]):
         _post_short(enc, short)
     if len(long := rows[rows.sizes > 3]):
         _post_long(enc, long)
+    if len(pairs := rows[is_plain]):
+        x, y = difference_ends(pairs)
+        enc.net.post_copies(Difference(), pairs.origins, x=x, y=y, gap=-pairs.limits)
 
 
 def _post_short(enc: Encoder, rows: Rows) -> None:

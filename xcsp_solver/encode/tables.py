@@ -16,7 +16,7 @@ from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.postings import Watched
 from xcsp_solver.engine.state import ON_ANY
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import distinct_rows, have_repeats
+from xcsp_solver.engine.vectors import distinct_rows, grouped, have_repeats
 from xcsp_solver.jit import Ints, Records
 from xcsp_solver.problem.clausal import conflict_clauses, stamped
 from xcsp_solver.problem.problem import Group
@@ -33,7 +33,7 @@ from xcsp_solver.problem.tables import (
 from xcsp_solver.propagators.tables import tiny
 from xcsp_solver.propagators.tables.binary import BinaryArc, Side
 from xcsp_solver.propagators.tables.columns import Columns
-from xcsp_solver.propagators.tables.compact import CompactTable, ConflictTable
+from xcsp_solver.propagators.tables.compact import CompactTable, ConflictTable, compact_tables
 from xcsp_solver.propagators.tables.reduction import TabularReduction
 
 MAX_LISTED_DOMAIN = 4096  # a larger one that the table does not confine is replaced by the rank of its value
@@ -55,6 +55,9 @@ def post_table(enc: Encoder, scope: Sequence[int], table: Table) -> None:
 def post_any_tables(enc: Encoder, scopes: Ints, table: Table, constraints: Ints) -> None:
     """One constraint for each row of `scopes`."""
     repeats = have_repeats(scopes)
+    if not repeats.any():
+        post_tables(enc, scopes, table, constraints)
+        return
     if not repeats.all():
         post_tables(enc, scopes[~repeats], table, constraints[~repeats])
     for i in np.flatnonzero(repeats).tolist():
@@ -65,7 +68,7 @@ def post_any_tables(enc: Encoder, scopes: Ints, table: Table, constraints: Ints)
 
 def post_tables(enc: Encoder, scopes: Ints, table: Table, constraints: Ints, may_rank: bool = True) -> None:
     """No scope repeats a variable."""
-    if not len(table.rows):
+    if not len(table.cells):
         if table.supports:
             raise Unsatisfiable
         return
@@ -78,7 +81,7 @@ def post_tables(enc: Encoder, scopes: Ints, table: Table, constraints: Ints, may
             starred = table.starred and STAR in table.rows
             enc.net.restrict(x, ValueSet(()) if starred else enc.domain(x) - columns[0][0])
         return
-    if may_rank and len(columns) == 2 and any(_is_sparse(enc.domain(x)) for x in set(scopes.ravel().tolist())):
+    if may_rank and len(columns) == 2 and any(_is_sparse(d) for d, _ in enc.domains.alike(scopes.ravel())):
         _post_on_dense_variables(enc, scopes, table, constraints)
         return
     for members, found in _alike(enc, scopes, columns):
@@ -119,17 +122,20 @@ def _alike(enc: Encoder, scopes: Ints, columns: list[tuple[ValueSet, bool]]) -> 
     numbers: dict[ValueSet | None, int] = {}
     signatures = np.empty_like(scopes)
     for i, column in enumerate(columns):
-        variables, positions = np.unique(scopes[:, i], return_inverse=True)
-        domains = [_listed_domain(enc, x, *column) for x in variables.tolist()]
+        variables = scopes[:, i]
+        firsts, positions = distinct_rows(
+            np.where(enc.net.have_bitsets(variables), enc.domains.classes[variables], ~variables)[:, None]
+        )
+        domains = [_listed_domain(enc, x, *column) for x in variables[firsts].tolist()]
         signatures[:, i] = np.array([numbers.setdefault(domain, len(numbers)) for domain in domains])[positions]
-    classes = distinct_rows(signatures)[1]
-    groups, known = np.split(np.argsort(classes, kind="stable"), np.cumsum(np.bincount(classes))[:-1]), list(numbers)
+    groups, known = grouped(distinct_rows(signatures)[1]), list(numbers)
     return [(members, [known[number] for number in signatures[members[0]]]) for members in groups]
 
 
 def _post_listed(enc: Encoder, scopes: Ints, table: Table, constraints: Ints, domains: tuple[ValueSet, ...]) -> None:
-    table = enc.memo(within, table, domains)
-    if not len(table.rows):
+    if any(domain is not values for domain, (values, _) in zip(domains, enc.memo(column_values, table), strict=True)):
+        table = enc.memo(within, table, domains)
+    if not len(table.cells):
         post_tables(enc, scopes, table, constraints)
     elif len(domains) == 2 and prod(domain.span for domain in domains) <= _matrix_room(table):
         sides = enc.memo(_sides, table, domains)
@@ -147,7 +153,7 @@ def _post_listed(enc: Encoder, scopes: Ints, table: Table, constraints: Ints, do
 
 def _matrix_room(table: Table) -> int:
     """A sparse matrix costs more than its rows do."""
-    return MAX_MATRIX_CELLS if not table.supports else min(MAX_MATRIX_CELLS, max(1 << 14, 1024 * len(table.rows)))
+    return MAX_MATRIX_CELLS if not table.supports else min(MAX_MATRIX_CELLS, max(1 << 14, 1024 * len(table.cells)))
 
 
 def _sides(table: Table, domains: Sequence[ValueSet]) -> tuple[Side, Side]:
@@ -170,12 +176,15 @@ def _pay_for_supports(enc: Encoder, columns: Columns) -> bool:
 def _post_supports(enc: Encoder, scopes: Ints, table: Table, constraints: Ints, domains: tuple[ValueSet, ...]) -> None:
     columns = enc.memo(_columns, table, domains)
     if enc.learning or max(columns.row_count, *(domain.span for domain in domains)) > tiny.MOST:
-        _post_each(
-            enc,
-            scopes,
-            constraints,
-            partial(CompactTable if _has_room(enc, columns) else TabularReduction, columns),
-        )
+        if _has_room(enc, columns) and len(scopes) >= FEWEST_COPIES:
+            enc.net.post_batch(compact_tables(columns, scopes), constraints, Watched.of_scopes(scopes, ON_ANY))
+        else:
+            _post_each(
+                enc,
+                scopes,
+                constraints,
+                partial(CompactTable if _has_room(enc, columns) else TabularReduction, columns),
+            )
         return
     masks = enc.memo(tiny.RowMasks, columns)
     if len(scopes) >= FEWEST_COPIES:
@@ -192,7 +201,7 @@ def _post_each(enc: Encoder, scopes: Ints, constraints: Ints, make: Callable[[li
 
 
 def _post_conflicts(enc: Encoder, scopes: Ints, table: Table, constraints: Ints, domains: tuple[ValueSet, ...]) -> None:
-    count, tuples = len(table.rows), prod(domain.size for domain in domains)
+    count, tuples = len(table.cells), prod(domain.size for domain in domains)
     few = count == 1 or (enc.learning and count <= MAX_CONFLICTS_AS_CLAUSES)
     if few and enc.budgets.affords("conflict clauses", count * len(scopes), CONFLICT_CLAUSE_BUDGET):
         _post_clauses(enc, scopes, table, constraints)
@@ -228,7 +237,7 @@ def _dense_variable(enc: Encoder, x: int) -> tuple[int, ValueSet]:
 
 def _rank_variable(enc: Encoder, x: int, values: ValueSet) -> int:
     """The rank of x among some values, or their number if it takes none of them."""
-    confined = not enc.domain(x) - values
+    confined = enc.domain(x) == values or not enc.domain(x) - values
     rank = enc.net.new_variable(ValueSet.between(0, values.size - confined))
     if not enc.net.request_bitset(rank):
         raise UnsupportedError(f"a table with {values.size} values in one column")

@@ -5,7 +5,7 @@ import numpy as np
 from xcsp_solver.engine.domain_table import DomainTable
 from xcsp_solver.engine.state import BITSET, NONE, ON_ANY, ON_FIX, TWO_VALUED, WIDE, Domain, Engine, WatchList
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import distinct_rows
+from xcsp_solver.engine.vectors import distinct_rows, sorted_set
 from xcsp_solver.jit import Ints, Records
 
 MAX_BUCKETS = 128  # per variable: more would slow the scan when a bound jumps, fewer would crowd the watch lists
@@ -35,7 +35,7 @@ def lay_out_domains(e: Engine, domains: DomainTable, wide: np.ndarray) -> None:
     first_words = np.cumsum(words) - words
     buckets = (high >> shift) - (low >> shift) + 1
 
-    with_bits = set(np.unique(classes[~wide]).tolist())
+    with_bits = set(sorted_set(classes[~wide]).tolist())
     patterns = [_bitset(d) if k in with_bits else np.zeros(0, np.int64) for k, d in enumerate(distinct)]
     pattern_starts = np.cumsum([0, *map(len, patterns)])
     sources = np.repeat(pattern_starts[classes] - first_words, words) + np.arange(words.sum())

@@ -8,7 +8,7 @@ from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.atoms import BEYOND, MAX_VARIABLES
 from xcsp_solver.engine.network import TooLarge, Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import distinct_rows, grouped, spans
+from xcsp_solver.engine.vectors import distinct_rows, grouped, sorted_set, spans
 from xcsp_solver.jit import Ints
 
 
@@ -54,7 +54,7 @@ class DomainTable(list[ValueSet]):
         if len(variables) == 1:
             self.restrict(int(variables[0]), allowed)
             return
-        for domain, members in self.alike(np.unique(variables)):
+        for domain, members in self.alike(sorted_set(variables)):
             self._shrink(members.tolist(), domain, domain & allowed)
 
     def restrict_bounds(self, variables: Ints, lows: Ints | int = -BEYOND, highs: Ints | int = BEYOND) -> None:

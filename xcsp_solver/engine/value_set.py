@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 
 import numpy as np
@@ -94,6 +94,10 @@ class ValueSet:
         if len(self.runs) == 1 or len(other.runs) == 1:
             interval, runs = (self, other) if len(self.runs) == 1 else (other, self)
             return runs._within(interval.low, interval.high)
+        return self._common(other)
+
+    @lru_cache(4096)  # noqa: B019 (it is bounded, and the many variables of an array repeat the same few sets)
+    def _common(self, other: "ValueSet") -> "ValueSet":
         common, i, j = [], 0, 0
         while i < len(self.runs) and j < len(other.runs):
             (low, high), (other_low, other_high) = self.runs[i], other.runs[j]

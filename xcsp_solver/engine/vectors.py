@@ -14,6 +14,12 @@ def spans(starts: Ints, sizes: Ints) -> Ints:
     return np.repeat(starts - (ends - sizes), sizes) + np.arange(ends[-1] if len(ends) else 0)
 
 
+def sorted_set(values: np.ndarray) -> Ints:
+    """As `np.unique`, which is slower and first imports `numpy.ma`."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
 def grouped(keys: Ints) -> list[Ints]:
     """The positions of each distinct key, by increasing key."""
     if len(keys) < 2 or keys.min() == keys.max():
@@ -62,6 +68,8 @@ def first_equal_rows(*columns: Ints) -> Ints:
 
 def have_repeats(matrix: Ints) -> np.ndarray:
     """For each row, whether two of its cells are equal."""
+    if len(matrix) == 1:
+        return np.array([len(set(matrix[0].tolist())) < matrix.shape[1]])
     ordered = np.sort(matrix, axis=1)
     return (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)
 

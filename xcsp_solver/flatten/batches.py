@@ -8,6 +8,7 @@ import numpy as np
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.engine.atoms import EQ, LE, NE
 from xcsp_solver.engine.vectors import distinct_rows
+from xcsp_solver.flatten.distances import distance_variables
 from xcsp_solver.flatten.flattener import Flattener
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.terms import occurrences, substitute
@@ -82,21 +83,31 @@ def _of_variables(flat: Flattener, variables: Ints) -> Sums:
     return Sums([variables], [1], 0, max(float(flat.domains.magnitudes(variables).max()), 1))
 
 
-def is_linear_in(batch: Batch, term: Term) -> bool:
-    if type(term) is not Call:
+def _is_distance(batch: Batch, term: Call) -> bool:
+    return term.operator == "dist" and all(type(t) is Variable and batch.is_variable[t.number] for t in term.operands)
+
+
+def _suits_sums(flat: Flattener, batch: Batch, term: Term) -> bool:
+    """It is linear. When tables are not wanted, it may also hold distances between variables."""
+    if type(term) is not Call or (flat.breaks_up and _is_distance(batch, term)):
         return True
     varying = sum(bool(batch.variable_columns(operand)) for operand in term.operands)
     is_linear = term.operator in ("add", "sub", "neg") or (term.operator == "mul" and varying < 2)
-    return is_linear and all(is_linear_in(batch, operand) for operand in term.operands)
+    return is_linear and all(_suits_sums(flat, batch, operand) for operand in term.operands)
 
 
 def sums_of(flat: Flattener, batch: Batch, term: Term) -> Sums:
-    """Of a term that is linear in the batch. Raises OverflowError if a member could be large."""
+    """Of a term that suits them. Raises OverflowError if a member could be large."""
     if type(term) is Variable and batch.is_variable[term.number]:
         return _of_variables(flat, batch.arguments[:, term.number])
     if type(term) is not Call:
         constant: Any = batch.arguments[:, term.number] if type(term) is Variable else term
         return _added([Sums([], [], constant, float(np.max(np.abs(constant))))])
+    if term.operator == "dist":
+        x, y = (batch.arguments[:, column] for column in occurrences(term, []))
+        if (results := distance_variables(flat, x, y, batch.origins)) is None:
+            raise OverflowError
+        return _of_variables(flat, results)
     parts = [sums_of(flat, batch, operand) for operand in term.operands]
     if term.operator == "mul":
         product, *factors = sorted(parts, key=lambda part: not part.variables)
@@ -118,9 +129,9 @@ class Comparisons(NamedTuple):
 
 
 def comparisons_of(flat: Flattener, batch: Batch, operator: str, left: Term, right: Term) -> Comparisons | None:
-    """None unless both sides are linear and small, and have a variable."""
+    """None unless both sides suit sums, are small, and have a variable."""
     difference, (kind, sign, step) = Call("sub", (left, right)), _AS_ROW[operator]
-    if not is_linear_in(batch, difference):
+    if not _suits_sums(flat, batch, difference):
         return None
     try:
         sums = sums_of(flat, batch, difference).scaled(sign)

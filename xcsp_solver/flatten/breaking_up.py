@@ -1,24 +1,23 @@
 """A problem for clause learning and the LP. They need names for the parts of what MAC filters as a whole."""
 
 from collections.abc import Iterator
-
-import numpy as np
+from functools import partial
 
 from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.atoms import EQ, LE, negate
 from xcsp_solver.flatten.batches import Batch
-from xcsp_solver.flatten.expressions.operators import bound_distance
+from xcsp_solver.flatten.distances import bound_distances
 from xcsp_solver.flatten.flattener import Flattener
 from xcsp_solver.flatten.groups import post_batch, suits_table
 from xcsp_solver.flatten.n_values import post_n_values
-from xcsp_solver.problem.forms import Form, combine, scaled
+from xcsp_solver.problem.forms import scaled
 from xcsp_solver.problem.normal import normalise
 from xcsp_solver.problem.problem import Group, Problem
 from xcsp_solver.problem.relations import Distance, Listed, NValues
-from xcsp_solver.problem.sums import forms_of, opposite_rows
+from xcsp_solver.problem.sums import MODERATE, forms_of, opposite_rows
 from xcsp_solver.problem.terms import is_predicate
 
-MAX_VALUES_OF_DISTANCES = 256  # past it, the bounds serve alone
+MAX_VALUES_FILTERED = 256  # past it, the bounds serve alone
 
 
 def broken_up(whole: Problem) -> Problem:
@@ -28,6 +27,8 @@ def broken_up(whole: Problem) -> Problem:
     flat = Flattener(whole.copy(), None)
     _recall_tests(flat)
     flat.problem.groups = [kept for group in whole.groups for kept in _break_up(flat, group)]
+    flat.flush()
+    flat.problem.rewrite_groups(Distance, partial(_break_up_distances, flat))
     flat.flush()
     normalise(flat.problem)
     return flat.problem
@@ -50,16 +51,17 @@ def _recall_tests(flat: Flattener) -> None:
 def _break_up(flat: Flattener, group: Group) -> Iterator[Group]:
     """Yields what stays whole."""
     relation, scopes, origins = group
-    members = zip(origins.tolist(), scopes.tolist(), strict=True) if _has_parts(group) else ()
     if isinstance(relation, NValues):
-        for flat.origin, (*variables, result) in members:
+        for flat.origin, (*variables, result) in zip(origins.tolist(), scopes.tolist(), strict=True):
             post_n_values(flat, variables, result, relation.excepted)
-    elif isinstance(relation, Distance):
-        for flat.origin, (x, y, z) in members:
-            bound_distance(flat, combine(((1, Form({x: 1}, 0)), (-1, Form({y: 1}, 0)))), z)
-        yield group.part(np.flatnonzero(flat.domains.sizes[scopes].max(axis=1) <= MAX_VALUES_OF_DISTANCES))
     elif not (isinstance(relation, Listed) and _break_up_predicate(flat, relation, group)):
         yield group
+
+
+def _break_up_distances(flat: Flattener, relation: Distance, group: Group) -> Iterator[Group]:
+    is_moderate = flat.domains.magnitudes(group.scopes).max(axis=1) < MODERATE
+    bound_distances(flat, group.part(is_moderate))
+    yield group.part(~is_moderate | (flat.domains.sizes[group.scopes].max(axis=1) <= MAX_VALUES_FILTERED))
 
 
 def _break_up_predicate(flat: Flattener, relation: Listed, group: Group) -> bool:

@@ -60,12 +60,16 @@ def _compared(flat: Flattener, batch: Batch, option: Option) -> Comparisons | No
     return comparisons_of(flat, batch, term.operator if positive else OPPOSITE[term.operator], *term.operands)
 
 
+def _is_on_one_variable(batch: Batch, term: Term) -> bool:
+    return sum(batch.is_variable[column] for column in occurrences(term, [])) == 1
+
+
 def _plain_atoms(flat: Flattener, batch: Batch, option: Option) -> Ints | None:
     """For a variable, or its comparison with a constant."""
     term, positive = option
     if type(term) is Variable and batch.is_variable[term.number]:
         return make_atoms(batch.arguments[:, term.number], NE, 0) ^ (not positive)
-    compared = _compared(flat, batch, option) if len(batch.variable_columns(term)) == 1 else None
+    compared = _compared(flat, batch, option) if _is_on_one_variable(batch, term) else None
     if compared is None or compared.weights.shape[1] != 1 or (np.abs(compared.weights) != 1).any():
         return None
     return term_atoms(compared.variables[:, 0], compared.weights[:, 0], np.array(compared.kind), compared.limits)

@@ -26,4 +26,5 @@ def _import_families() -> None:
 
 def translation_of(constraint: Any) -> Callable[..., None] | None:
     _import_families()
-    return _translations.get(type(constraint))
+    kind = type(constraint)
+    return _translations.get(kind) or _translations.get(kind.__mro__[1])

@@ -29,9 +29,9 @@ def _confine(flat: Draft, scopes: Ints, listed: Listed) -> None:
     table = listed.table
     if not table.supports:
         return
-    if not len(table.rows):
+    if not len(table.cells):
         raise Unsatisfiable
-    if table.rows.size <= MAX_READ_CELLS or listed.predicate is not None:
+    if table.cells.size <= MAX_READ_CELLS or listed.predicate is not None:
         for variables, (values, confines) in zip(scopes.T, flat.problem.memo(column_values, table), strict=True):
             if confines:
                 flat.domains.restrict_all(variables, values)

@@ -185,7 +185,7 @@ class Records(Generic[S]):
         self._rows = self._bytes.view(_record_dtype(struct))  # type: ignore[arg-type]
         self._views: dict[int, S] = {}
         self.prototype: Any = None
-        self._owned: dict[str, np.ndarray] = {}
+        self._owned: dict[str, Any] = {}
         self.address: int = memory.ctypes.data + start
 
     @classmethod
@@ -239,6 +239,18 @@ class Records(Generic[S]):
 
     def point_at_rows(self, name: str, matrix: np.ndarray) -> None:
         self.point_at_runs(name, matrix, matrix.shape[1] * np.arange(len(self)))
+
+    def give_own_arrays(self, *names: str) -> None:
+        """Each copy gets its own copy of these arrays of the prototype."""
+        for name in names:
+            self.point_at_rows(name, np.tile(np.asarray(getattr(self.prototype, name)), (len(self), 1)))
+
+    def point_at_records(self, name: str, others: "Records[Any]") -> None:
+        """Point a struct field of each record at the other record of the same index."""
+        self._owned[name] = others
+        self._words_at(self.struct.layout[name].offset)[:] = others.address + others.stride * np.arange(len(self))
+        for index, view in self._views.items():
+            setattr(view, name, others[index])
 
     def resized(self, length: int) -> "Records[S]":
         other = Records(self.struct, length)

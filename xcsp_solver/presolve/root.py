@@ -13,6 +13,7 @@ from xcsp_solver.engine.propagation import CONFLICT, CONSISTENT
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.problem.problem import Problem
 
+MAX_HOLED_DOMAINS = 3000  # that are read back at a time, the smallest first; a search finds the others again
 PROPAGATION_WORK = 100_000_000
 
 
@@ -46,7 +47,7 @@ class Root:
         lows, highs, sizes = (self.engine.domains.column(name)[live] for name in ("low", "high", "size"))
         has_holes = (sizes <= highs - lows) & (sizes < domains.sizes[live])
         known: dict[bytes, ValueSet] = {}
-        for x in live[has_holes].tolist():
+        for x in live[has_holes][np.argsort(sizes[has_holes], kind="stable")[:MAX_HOLED_DOMAINS]].tolist():
             values = current_values(self.engine, x)
             if (key := values.tobytes()) not in known:
                 known[key] = ValueSet.of(values)

@@ -37,7 +37,7 @@ def rewrite_tables(
             or not work.is_new(name, table, group.scopes.shape, int(group.scopes[0, 0]))
         ):
             return [group]
-        if not work.budgets.affords(name, table.rows.size + GROUP_COST, cell_budget):
+        if not work.budgets.affords(name, table.cells.size + GROUP_COST, cell_budget):
             return [group]
         replacement = rewrite(table, group, column_domains(work.problem, group))
         count += 0 if replacement is None else len(group.origins)

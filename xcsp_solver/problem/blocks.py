@@ -128,7 +128,7 @@ class Block:
         leaders = np.arange(len(self))
         for members, places in self.by_size():
             if len(members) > 1:
-                firsts, classes = distinct_rows(np.hstack([array[places] for array in entries]))
+                firsts, classes = distinct_rows(np.hstack([array[places] for array in entries], dtype=np.int64))
                 leaders[members] = members[firsts[classes]]
         return leaders
 

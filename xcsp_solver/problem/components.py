@@ -5,7 +5,7 @@ import numpy as np
 from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.domain_table import DomainTable
 from xcsp_solver.engine.state import NONE
-from xcsp_solver.engine.vectors import connected_components
+from xcsp_solver.engine.vectors import connected_components, sorted_set
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.problem import Objective, Problem
 from xcsp_solver.problem.sums import term_ranges
@@ -58,7 +58,7 @@ def _part(whole: Problem, own: np.ndarray, constraints: np.ndarray) -> tuple[Pro
         part.objective = Objective(objective.variables[terms], objective.weights[terms], 1, 0)
     else:
         part.objective = None
-    origins = np.unique(part.origins())
+    origins = sorted_set(part.origins())
     part.change_blocks(lambda block: block.changed(origins=np.searchsorted(origins, block.origins)))
     part.groups = [group._replace(origins=np.searchsorted(origins, group.origins)) for group in part.groups]
     part.scopes = whole.scopes[origins]

@@ -32,8 +32,8 @@ def term_magnitudes(domains: DomainTable, variables: Ints, weights: Ints) -> np.
     return np.abs(weights) * np.maximum(domains.magnitudes(variables), 1.0)
 
 
-def are_moderate(domains: DomainTable, rows: Rows) -> np.ndarray:
-    return rows.sums(term_magnitudes(domains, rows.variables, rows.weights)) + np.abs(rows.limits) < MODERATE
+def are_moderate(domains: DomainTable, rows: Rows, most: float = MODERATE) -> np.ndarray:
+    return rows.sums(term_magnitudes(domains, rows.variables, rows.weights)) + np.abs(rows.limits) < most
 
 
 def are_equations(problem: Problem) -> np.ndarray:

@@ -12,7 +12,7 @@ from xcsp_solver.jit import Ints
 
 def without_repeats(table: Table, firsts: Sequence[int]) -> Table:
     """Column i has the same variable as column `firsts[i]`. Only the first of each is kept."""
-    rows, kept = table.rows.copy(), np.ones(len(table.rows), np.bool_)
+    rows, kept = table.rows.copy(), np.ones(len(table.cells), np.bool_)
     for column, first in enumerate(firsts):
         kept &= (rows[:, column] == STAR) | (rows[:, first] == STAR) | (rows[:, column] == rows[:, first])
         rows[:, first] = np.maximum(rows[:, first], rows[:, column])  # a star is below every value
@@ -21,7 +21,7 @@ def without_repeats(table: Table, firsts: Sequence[int]) -> Table:
 
 def on_ranks(table: Table, domains: Sequence[ValueSet | None]) -> Table:
     """Where a domain is given, a value becomes its rank in it. Rows with a value outside it go."""
-    rows, kept = table.rows.copy(), np.ones(len(table.rows), np.bool_)
+    rows, kept = table.rows.copy(), np.ones(len(table.cells), np.bool_)
     for column, domain in zip(rows.T, domains, strict=True):
         if domain:
             kept &= domain.has(column) | (column == STAR)
@@ -29,16 +29,23 @@ def on_ranks(table: Table, domains: Sequence[ValueSet | None]) -> Table:
     return Table(rows[kept], table.supports, table.starred)
 
 
+def spelled_out(rows: Ints, column: int, domain: ValueSet) -> Ints:
+    """With a row for each value, in place of one that has a star in this column."""
+    if not (starred := rows[:, column] == STAR).any():
+        return rows
+    copies = np.repeat(rows[starred], domain.size, axis=0)
+    copies[:, column] = np.tile(domain.values, starred.sum())
+    return np.concatenate([rows[~starred], copies])
+
+
 def expanded(table: Table, domains: Sequence[ValueSet], most: int) -> Table | None:
     """With distinct rows and no stars, unless that makes more than `most` new rows."""
     rows = table.rows
     for column, domain in enumerate(domains if table.starred else ()):
         starred = rows[:, column] == STAR
-        if len(rows) + int(starred.sum()) * (domain.size - 1) > len(table.rows) + most:
+        if len(rows) + int(starred.sum()) * (domain.size - 1) > len(table.cells) + most:
             return None
-        copies = np.repeat(rows[starred], domain.size, axis=0)
-        copies[:, column] = np.tile(domain.values, starred.sum())
-        rows = np.concatenate([rows[~starred], copies])
+        rows = spelled_out(rows, column, domain)
     return Table(rows[distinct_rows(rows)[0]], table.supports, False)
 
 
@@ -47,8 +54,9 @@ def allowed_cells(table: Table, domains: Sequence[ValueSet]) -> np.ndarray:
     # numpy takes few axes, and a grid that fits in memory has few that offer a choice.
     axes = [i for i, domain in enumerate(domains) if domain.size > 1] or [0]
     listed = np.zeros([domains[i].size for i in axes], np.bool_)
-    stars = table.rows[:, axes] == STAR
-    ranks = np.column_stack([np.searchsorted(domains[i].values, table.rows[:, i]) for i in axes])
+    rows = table.rows
+    stars = rows[:, axes] == STAR
+    ranks = np.column_stack([np.searchsorted(domains[i].values, rows[:, i]) for i in axes])
     starred = stars.any(axis=1)
     listed[tuple(ranks[~starred].T)] = True
     for row, row_stars in zip(ranks[starred].tolist(), stars[starred].tolist(), strict=True):
@@ -68,15 +76,15 @@ def complement(table: Table, domains: Sequence[ValueSet]) -> Table:
 def column_values(table: Table) -> list[tuple[ValueSet, bool]]:
     """For each column: its values, and whether its variable must take one of them."""
     described = []
-    for column in table.rows.T:
-        listed = column[column != STAR] if table.starred else column
-        described.append((ValueSet.of(listed), table.supports and len(listed) == len(column)))
+    for column in table.cells.T:
+        listed = column[column != table.star] if table.starred else column
+        described.append((ValueSet.of(listed.astype(np.int64)), table.supports and len(listed) == len(column)))
     return described
 
 
 def within(table: Table, domains: Sequence[ValueSet]) -> Table:
     """Without the rows that hold a value outside its domain."""
-    kept = np.ones(len(table.rows), np.bool_)
+    kept = np.ones(len(table.cells), np.bool_)
     for column, domain in zip(table.rows.T, domains, strict=True):
         kept &= domain.has(column) | (column == STAR)
     return table if kept.all() else Table(table.rows[kept], table.supports, table.starred)

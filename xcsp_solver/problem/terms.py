@@ -24,7 +24,7 @@ def occurrences(item: Any, found: list[int]) -> list[int]:
     """Append the variables of a term, a condition or nested tuples of them, with repeats."""
     if type(item) is Variable:
         found.append(item.number)
-    elif isinstance(item, tuple):
+    elif isinstance(item, tuple) and (len(item) < 32 or type(item[0]) is not int or {*map(type, item)} != {int}):
         for part in item.operands if type(item) is Call else item:
             if type(part) is Variable:
                 found.append(part.number)

@@ -10,6 +10,10 @@ from xcsp_solver.jit import Ints
 PYTHON_STEP_WORK = 10_000  # charged for a return to Python, such as a restart
 
 
+class UnsoundNogood(Exception):
+    """Learning has excluded a known solution."""
+
+
 class Step(Enum):
     PAUSED = auto()  # the work ran out
     SOLUTION = auto()  # read it from `network.solution()` before the next call

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.network import Network, Unsatisfiable
-from xcsp_solver.search.base import Search
-from xcsp_solver.search.learning.driver import UnsoundNogood
+from xcsp_solver.search.base import Search, UnsoundNogood
 from xcsp_solver.search.members import Role
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings

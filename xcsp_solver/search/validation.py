@@ -4,21 +4,26 @@ from typing import Any
 
 from xcsp_solver.heuristics.configuration import configure, heuristic_parameters
 from xcsp_solver.heuristics.parameters import ChoiceError, Parameter, unknown
-from xcsp_solver.search.btd.search import BTD_PARAMETERS
-from xcsp_solver.search.learning.driver import DECAY, REDUCTION
-from xcsp_solver.search.lns.search import CONFLICTS
 from xcsp_solver.search.mac import LEAPS
 from xcsp_solver.search.members import SHARES
 from xcsp_solver.search.restarts import check_restart_settings
 from xcsp_solver.search.settings import PRESOLVE_LEVELS, SEARCHES, Settings, SettingsError
 
-SEARCH_PARAMETERS: tuple[Parameter[Any], ...] = (LEAPS, *BTD_PARAMETERS, DECAY, REDUCTION, CONFLICTS, *SHARES.values())
+
+def search_parameters() -> tuple[Parameter[Any], ...]:
+    """Most runs set none, and then need not import every search."""
+    from xcsp_solver.search.btd.search import BTD_PARAMETERS
+    from xcsp_solver.search.learning.driver import DECAY, REDUCTION
+    from xcsp_solver.search.lns.search import CONFLICTS
+
+    return (LEAPS, *BTD_PARAMETERS, DECAY, REDUCTION, CONFLICTS, *SHARES.values())
 
 
 def check_settings(settings: Settings) -> None:
     """Raises SettingsError."""
     check_restart_settings(settings)
-    known = {**heuristic_parameters(), **{parameter.name: parameter for parameter in SEARCH_PARAMETERS}}
+    searching = search_parameters() if settings.parameters else ()
+    known = {**heuristic_parameters(), **{parameter.name: parameter for parameter in searching}}
     try:
         if settings.search not in SEARCHES:
             raise unknown("search", settings.search, SEARCHES)

@@ -60,13 +60,26 @@ def _table(vocabulary: Vocabulary, text: str, arity: int, supports: bool) -> Tab
 
 
 def _parse_table(vocabulary: Vocabulary, text: str, arity: int, supports: bool) -> Table:
-    rows = np.empty((min(text.count("("), len(text) // (2 * arity)), arity), np.int64)
-    filled = 0
-    for piece in _pieces(text):
-        part = _piece_rows(vocabulary, piece, arity)
-        rows[filled : filled + len(part)] = part
-        filled += len(part)
-    return Table(rows[:filled], supports, "*" in text)
+    if len(text) <= _SHORT_TABLE_SIZE:
+        return Table(_piece_rows(vocabulary, text, arity).astype(np.int64), supports, "*" in text)
+    narrow = [_narrowed(_piece_rows(vocabulary, piece, arity)) for piece in _pieces(text)]
+    widest = max((part.dtype for part in narrow), key=lambda kind: kind.itemsize)
+    for i, part in enumerate(narrow):
+        if part.dtype != widest:
+            narrow[i] = np.where(part == np.iinfo(part.dtype).min, np.iinfo(widest).min, part.astype(widest))
+    return Table(np.concatenate(narrow), supports, "*" in text)
+
+
+def _narrowed(rows: NDArray[np.signedinteger]) -> NDArray[np.signedinteger]:
+    """In the fewest bits whose least value no cell needs. A star becomes that value."""
+    least, most = int(rows.min(initial=0)), int(rows.max(initial=0))
+    stars = rows == STAR if least == STAR else None
+    least = least if stars is None else int(rows.min(initial=0, where=~stars))
+    kind = np.min_scalar_type(-max(-least, most) - 1)
+    narrow = rows.astype(kind)
+    if stars is not None:
+        narrow[stars] = np.iinfo(kind).min
+    return narrow
 
 
 def _pieces(text: str) -> Iterator[str]:
@@ -77,7 +90,7 @@ def _pieces(text: str) -> Iterator[str]:
         start = end
 
 
-def _piece_rows(vocabulary: Vocabulary, text: str, arity: int) -> NDArray[np.int64]:
+def _piece_rows(vocabulary: Vocabulary, text: str, arity: int) -> NDArray[np.signedinteger]:
     """Symbols and faults go cell by cell."""
     if (rows := plain_rows(text, arity)) is not None:
         return rows

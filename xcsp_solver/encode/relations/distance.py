@@ -5,7 +5,7 @@ import numpy as np
 from xcsp_parser.constraints import Table
 from xcsp_solver.encode.encoder import Encoder
 from xcsp_solver.encode.tables import post_table
-from xcsp_solver.engine.vectors import have_repeats
+from xcsp_solver.engine.vectors import have_repeats, sorted_set
 from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Distance
 from xcsp_solver.problem.tables import tuples_of
@@ -13,7 +13,7 @@ from xcsp_solver.propagators.arithmetic import distance
 
 
 def encode(enc: Encoder, relation: Distance, group: Group) -> None:
-    for variable in np.unique(group.scopes[~enc.net.have_bitsets(group.scopes)]).tolist():
+    for variable in sorted_set(group.scopes[~enc.net.have_bitsets(group.scopes)]).tolist():
         enc.net.insist_on_bitset(variable)
     repeats = have_repeats(group.scopes)
     x, y, z = group.scopes[~repeats].T

@@ -56,8 +56,8 @@ def _distance(flat: Flattener, term: Call, target: int | None) -> int:
     by_values = by_values and is_small(flat, gap) and all(map(_has_few_values, map(flat.domain, scope)))
     if by_values:
         flat.add(Distance(), scope)
-    if flat.breaks_up or not by_values:
-        bound_distance(flat, gap, z)
+    else:
+        _bound_distance(flat, gap, z)
     return z
 
 
@@ -65,7 +65,7 @@ def _has_few_values(domain: ValueSet) -> bool:
     return domain.size <= MAX_VALUES_OF_DISTANCES and domain.span <= MAX_SPAN_OF_DISTANCES
 
 
-def bound_distance(flat: Flattener, gap: Form, z: int) -> None:
+def _bound_distance(flat: Flattener, gap: Form, z: int) -> None:
     """z = |gap|, by the two cases of its sign."""
     above = comparison_literal(flat, "ge", gap)
     for sign, side in ((1, above), (-1, negate(above))):

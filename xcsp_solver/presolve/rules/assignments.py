@@ -21,7 +21,7 @@ from xcsp_solver.engine.atoms import (
 )
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import connected_components, grouped
+from xcsp_solver.engine.vectors import connected_components, grouped, sorted_set
 from xcsp_solver.presolve.rule import LAST, rule
 from xcsp_solver.presolve.subsets import at_most_ones
 from xcsp_solver.presolve.workspace import Workspace
@@ -53,7 +53,7 @@ def assignments(work: Workspace) -> int:
 def _items_and_slots(problem: Problem, limited: Counts) -> tuple[list[list[int]], dict[int, int]]:
     """Disjoint sets of atoms of which one is true; and for some atoms, the number of a slot."""
     domains, named = problem.domains, set(limited.atoms.tolist())
-    valued = np.unique(atom_variables(limited.atoms[limited.atoms & 3 == EQ]))
+    valued = sorted_set(atom_variables(limited.atoms[limited.atoms & 3 == EQ]))
     values = (
         make_atoms(x, EQ, domains[x].values).tolist() for x in valued[domains.sizes[valued] <= len(limited)].tolist()
     )

@@ -29,7 +29,7 @@ def boolean_tables(work: Workspace) -> int:
 
 
 def _suits(table: Table) -> bool:
-    return 2 <= table.rows.shape[1] <= MAX_ARITY and len(table.rows) <= 1 << table.rows.shape[1]
+    return 2 <= table.cells.shape[1] <= MAX_ARITY and len(table.cells) <= 1 << table.cells.shape[1]
 
 
 def _rewrite(writer: Writer, table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:

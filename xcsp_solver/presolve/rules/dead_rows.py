@@ -29,7 +29,7 @@ def dead_rows(work: Workspace) -> int:
 
     def rewrite(relation: Listed, group: Group) -> Iterator[Group]:
         nonlocal count
-        parts, cost = [group], relation.table.rows.size + GROUP_COST
+        parts, cost = [group], relation.table.cells.size + GROUP_COST
         if (fixed := is_fixed[group.scopes]).any():
             patterns = grouped(distinct_rows(np.where(fixed, domains.lows[group.scopes], STAR))[1])
             if work.budgets.affords("fixed columns", len(patterns) * cost, CELL_BUDGET):
@@ -48,7 +48,7 @@ def dead_rows(work: Workspace) -> int:
 
 def _shrunk(problem: Problem, relation: Listed, group: Group, possible: list[ValueSet]) -> list[Group]:
     table = within(relation.table, possible)
-    if not len(table.rows):
+    if not len(table.cells):
         if table.supports:
             raise Unsatisfiable
         return []
@@ -63,7 +63,7 @@ def _shrunk(problem: Problem, relation: Listed, group: Group, possible: list[Val
         return []
     if table.supports and _allows_all(table, [possible[i] for i in columns]):
         return []
-    if len(columns) == len(possible) and len(table.rows) > MAX_LIVE_SHARE * len(relation.table.rows):
+    if len(columns) == len(possible) and len(table.cells) > MAX_LIVE_SHARE * len(relation.table.cells):
         return [group]
     cells: list[Term] = [
         Variable(columns.index(i)) if i in columns else domain.low for i, domain in enumerate(possible)
@@ -76,6 +76,6 @@ def _allows_all(table: Table, domains: list[ValueSet]) -> bool:
     if table.starred:
         return bool((table.rows == STAR).all(axis=1).any())
     return (
-        len(table.rows) >= (cells := prod(domain.size for domain in domains))
+        len(table.cells) >= (cells := prod(domain.size for domain in domains))
         and len(distinct_rows(table.rows)[0]) == cells
     )

@@ -1,9 +1,12 @@
 """A long table whose rows share most of their beginnings and endings becomes a diagram (Cheng and Yap 2010)."""
 
+from typing import Any
+
 import numpy as np
 
 from xcsp_parser.constraints import STAR, Table
 from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.engine.vectors import NOTHING, first_equal_rows
 from xcsp_solver.jit import Ints
 from xcsp_solver.presolve.rule import FIRST, rule
 from xcsp_solver.presolve.tables import rewrite_tables
@@ -11,6 +14,7 @@ from xcsp_solver.presolve.workspace import Workspace
 from xcsp_solver.problem.blocks import Scopes
 from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Paths
+from xcsp_solver.problem.tables import spelled_out
 
 MIN_ROWS, CELL_BUDGET = 4096, 500_000_000
 ROWS_PER_ARC = 32  # at least: a table filters 64 rows at a time
@@ -24,41 +28,55 @@ def diagrams(work: Workspace) -> int:
 
 
 def _suits(table: Table) -> bool:
-    return table.supports and table.rows.shape[1] > 2 and len(table.rows) >= MIN_ROWS
+    return table.supports and table.cells.shape[1] > 2 and len(table.cells) >= MIN_ROWS
 
 
-def _shared_lengths(rows: Ints) -> np.ndarray:
+def _shared_lengths(rows: np.ndarray) -> np.ndarray:
     """Of the beginning that each row has in common with the one before."""
     lengths = np.zeros(len(rows), np.min_scalar_type(rows.shape[1]))
     for first in range(1, len(rows), CHUNK):
         chunk = rows[first - 1 : first + CHUNK]
-        lengths[first : first + CHUNK] = (chunk[1:] != chunk[:-1]).argmax(axis=1)
+        is_shared = np.ones(len(chunk) - 1, np.bool_)
+        for are_equal in np.ascontiguousarray((chunk[1:] == chunk[:-1]).T):
+            is_shared &= are_equal
+            lengths[first : first + CHUNK] += is_shared
     return lengths
+
+
+def _first_equal_sets(nodes: Scopes, labels: np.ndarray, star: int) -> Ints:
+    """At the last level, which has an arc for every row. A set of small labels is told by the bits of a word."""
+    labels = np.ascontiguousarray(labels)
+    is_star = labels == star
+    if labels.max() > 62 or ((labels < 0) & ~is_star).any():
+        return nodes.first_equal(labels)
+    shifts = np.where(is_star, -1, labels).astype(np.int8) + 1
+    kind = np.min_scalar_type(1 << int(shifts.max()))
+    return first_equal_rows(np.bitwise_or.reduceat(kind.type(1) << shifts.astype(kind), nodes.starts))
 
 
 def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
     """The rows make a tree, in the order that they have. Its equal subtrees are merged, from the leaves up."""
-    rows, room, layers = table.rows, len(table.rows) / ROWS_PER_ARC, list[Ints]()
+    rows, room, layers = table.cells, len(table.cells) / ROWS_PER_ARC, list[Ints]()
     shared = _shared_lengths(rows)
-    shared[0], targets, places = 0, np.zeros(len(rows), np.int64), np.arange(len(rows))
+    places: Any = slice(None)  # of a row below each arc of the level
+    targets = np.broadcast_to(np.int64(0), len(rows))
     for level in reversed(range(rows.shape[1])):
-        starts = np.flatnonzero(shared < level) if level else np.zeros(1, np.int64)
-        labels = rows[places, level] if len(places) < len(rows) else np.ascontiguousarray(rows[:, level])
-        nodes = Scopes(sizes=np.diff(starts, append=len(places)), origins=starts, variables=labels)
-        leaders = nodes.first_equal(labels, targets) if layers else nodes.first_equal(labels)
+        starts, labels = np.flatnonzero(shared < level) if level else np.zeros(1, np.int64), rows[places, level]
+        nodes = Scopes(sizes=np.diff(starts, append=len(labels)), origins=starts, variables=NOTHING)
+        leaders = nodes.first_equal(labels, targets) if layers else _first_equal_sets(nodes, labels, table.star)
         distinct = np.flatnonzero(leaders == np.arange(len(nodes)))
-        arcs = nodes.entries_of(distinct)
-        layer = np.column_stack(
-            [np.repeat(np.arange(len(distinct)), nodes.sizes[distinct]), labels[arcs], targets[arcs]]
-        )
-        if (starred := layer[:, 1] == STAR).any():
-            if domains[level].size > MAX_STARRED_VALUES:
-                return None
-            copies = np.repeat(layer[starred], domains[level].size, axis=0)
-            copies[:, 1] = np.tile(domains[level].values, starred.sum())
-            layer = np.concatenate([layer[~starred], copies])
-        if (room := room - len(layer)) < 0:
+        if nodes.sizes[distinct].sum() > room:
             return None
-        layers.append(layer)
-        targets, places, shared = np.searchsorted(distinct, leaders), places[starts], shared[starts]
-    return [group._replace(relation=Paths(tuple(Table(layer, True, False) for layer in layers[::-1])))]
+        arcs, sources = nodes.entries_of(distinct), np.repeat(np.arange(len(distinct)), nodes.sizes[distinct])
+        layer = np.column_stack([sources, table.widened(labels[arcs]), targets[arcs]])
+        if STAR in layer[:, 1] and domains[level].size > MAX_STARRED_VALUES:
+            return None
+        layers.append(spelled_out(layer, 1, domains[level]))
+        room -= len(layers[-1])
+        targets, places, shared = (
+            np.searchsorted(distinct, leaders),
+            places[starts] if len(layers) > 1 else starts,
+            shared[starts],
+        )
+    paths = Paths(tuple(Table(layer, True, False) for layer in layers[::-1]))
+    return [group._replace(relation=paths)] if room >= 0 else None

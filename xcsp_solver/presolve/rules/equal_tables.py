@@ -19,10 +19,10 @@ def equal_tables(work: Workspace) -> int:
 
     def rewrite(relation: Listed, group: Group) -> Iterator[Group]:
         nonlocal count
-        table, cells = relation.table, relation.table.rows.reshape(-1)
+        table, cells = relation.table, relation.table.cells.reshape(-1)
         sample = cells[:: max(len(cells) // SAMPLED_CELLS, 1) | 1].tobytes()
-        first = known.setdefault((table.rows.shape, table.supports, relation.predicate, sample), relation)
-        if first.table is not table and np.array_equal(first.table.rows, table.rows):
+        first = known.setdefault((table.cells.shape, table.supports, relation.predicate, sample), relation)
+        if first.table is not table and np.array_equal(first.table.cells, table.cells):
             count, group = count + 1, group._replace(relation=first)
         yield group
 

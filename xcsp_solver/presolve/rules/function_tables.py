@@ -21,7 +21,9 @@ def function_tables(work: Workspace) -> int:
 
 
 def _suits(table: Table) -> bool:
-    return table.supports and not table.starred and table.rows.shape[1] == 2 and MIN_ROWS <= len(table.rows) <= MAX_SPAN
+    return (
+        table.supports and not table.starred and table.cells.shape[1] == 2 and MIN_ROWS <= len(table.cells) <= MAX_SPAN
+    )
 
 
 def _rewrite(problem: Problem, table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:

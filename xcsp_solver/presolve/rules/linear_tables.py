@@ -35,9 +35,9 @@ def _signs(arity: int) -> Ints:
 
 
 def _suits(table: Table) -> bool:
-    if table.rows.shape[1] != 3:
-        return table.rows.shape[1] == 2
-    sums = table.rows[:SAMPLED_ROWS] @ _signs(3).T
+    if table.cells.shape[1] != 3:
+        return table.cells.shape[1] == 2
+    sums = table.widened(table.cells[:SAMPLED_ROWS]) @ _signs(3).T
     return table.supports and bool((sums == sums[:1]).all(axis=0).any())
 
 

@@ -9,7 +9,7 @@ from xcsp_solver.engine.propagation import CONFLICT, CONSISTENT, propagate
 from xcsp_solver.engine.pruning import restrict
 from xcsp_solver.engine.state import DECISION, NO_HINT, NONE, Engine
 from xcsp_solver.engine.trail import backtrack, open_level
-from xcsp_solver.engine.vectors import connected_components, grouped
+from xcsp_solver.engine.vectors import connected_components, grouped, sorted_set
 from xcsp_solver.jit import Ints, Struct, entry, kernel
 from xcsp_solver.presolve.root import Root
 from xcsp_solver.presolve.rule import SLOW, rule
@@ -120,5 +120,5 @@ def _components(network: Network) -> list[Ints]:
     edges, variables = (column[is_open[scopes.members]] for column in (scopes.edge_of_each_member(), scopes.members))
     anchors = np.zeros(len(scopes), np.int64)
     anchors[edges] = variables
-    used = np.unique(variables)
+    used = sorted_set(variables)
     return [used[members] for members in grouped(connected_components(len(is_open), anchors[edges], variables)[used])]

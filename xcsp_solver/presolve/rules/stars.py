@@ -12,7 +12,7 @@ from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Listed
 from xcsp_solver.problem.tables import within
 
-MIN_ROWS, CELL_BUDGET = 256, 3_000_000
+MIN_ROWS, CELL_BUDGET = 256, 1_000_000
 MAX_SHARE = 0.5  # of the rows, that may be left: stars slow each row down, and keep the table out of the LP
 
 
@@ -22,7 +22,7 @@ def stars(work: Workspace) -> int:
 
 
 def _suits(table: Table) -> bool:
-    return table.supports and table.rows.shape[1] > 2 and len(table.rows) >= MIN_ROWS
+    return table.supports and table.cells.shape[1] > 2 and len(table.cells) >= MIN_ROWS
 
 
 def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
@@ -42,6 +42,6 @@ def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group]
             hashes[starred] = scrambled(rows[starred] + salts) @ salts
             kept[likely[is_full]], kept[starred] = False, True
             rows, hashes = rows[kept], hashes[kept]
-    if len(rows) > MAX_SHARE * len(table.rows):
+    if len(rows) > MAX_SHARE * len(table.cells):
         return None
     return [group._replace(relation=Listed(Table(rows, True, bool((rows == STAR).any()))))]

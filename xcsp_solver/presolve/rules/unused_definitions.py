@@ -8,7 +8,7 @@ import numpy as np
 
 from xcsp_solver.engine.atoms import LE, atom_variables
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import distinct_rows, grouped
+from xcsp_solver.engine.vectors import distinct_rows, grouped, sorted_set
 from xcsp_solver.jit import Ints
 from xcsp_solver.presolve.rule import QUICK, rule
 from xcsp_solver.presolve.workspace import Workspace
@@ -129,7 +129,7 @@ def _total_function(relation: Function | Listed, *domains: ValueSet) -> Callable
     if isinstance(relation, Function):
         return None if relation.image(arguments) - result else relation.results
     table, cells = relation.table, prod(domain.size for domain in arguments)
-    if not table.supports or table.starred or not arguments or not cells <= len(table.rows) <= MAX_TABLE_CELLS:
+    if not table.supports or table.starred or not arguments or not cells <= len(table.cells) <= MAX_TABLE_CELLS:
         return None
 
     def places(rows: Ints) -> Ints:
@@ -140,4 +140,4 @@ def _total_function(relation: Function | Listed, *domains: ValueSet) -> Callable
 
     rows = within(table, domains).rows
     results = rows[np.argsort(places(rows)), -1]
-    return (lambda rows: results[places(rows)]) if len(rows) == len(np.unique(places(rows))) == cells else None
+    return (lambda rows: results[places(rows)]) if len(rows) == len(sorted_set(places(rows))) == cells else None

@@ -12,7 +12,7 @@ from xcsp_solver.engine.pruning import fail, remove
 from xcsp_solver.engine.reasons import because_fixed, because_removed, contains_at, fixed_at
 from xcsp_solver.engine.state import NO_HINT, NONE, ON_ANY, Claim, Engine
 from xcsp_solver.engine.trail import Cell, store, update
-from xcsp_solver.jit import Ints, Ints32, bit, kernel, lowest_bit, popcount, tail
+from xcsp_solver.jit import Ints, Ints32, Records, bit, kernel, lowest_bit, popcount, tail
 from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, drop_lost_slots, slot_of
 
 EMPTIED, FIRST_SLOT = 0, 1  # hints
@@ -54,9 +54,20 @@ class CompactTable(ValidRows):
     root_rows: Ints  # written only when learning
     unexplained: Ints32  # the words of the mask that are not empty
 
-    def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
+    def __init__(self, columns: Columns, variables: Any) -> None:
         super().__init__(columns, variables)
         self.root_rows, self.unexplained = np.zeros(columns.words, np.int64), columns.mask_words
+
+
+def compact_tables(columns: Columns, scopes: Ints) -> Records[CompactTable]:
+    """One on each row of `scopes`, made all at once."""
+    prototype = CompactTable(columns, scopes[0])
+    tables, live = Records.copies(prototype, len(scopes)), Records.copies(prototype.live, len(scopes))
+    live.point_at_rows("variables", scopes)
+    live.give_own_arrays("slots", "counts")
+    tables.give_own_arrays("rows", "nonzero", "residues", "root_rows")
+    tables.point_at_records("live", live)
+    return tables
 
 
 class ConflictTable(ValidRows):

@@ -16,7 +16,7 @@ from xcsp_solver.engine.state import NONE
 from xcsp_solver.heuristics.brancher import make_brancher
 from xcsp_solver.heuristics.parameters import integer, real
 from xcsp_solver.jit import Ints
-from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
+from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step, UnsoundNogood
 from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.activity import Activity
 from xcsp_solver.search.learning.nogood import Nogood
@@ -34,10 +34,6 @@ USUAL_GAP, LEAST_PROMISE, MOST_PROMISE = 0.25, 0.25, 6  # a smaller gap earns a 
 ATOMS_KEPT_WHEN_SHORT = 100_000
 
 Run = Generator[Step, None, int]  # ends with a status of the loop
-
-
-class UnsoundNogood(Exception):
-    """Learning has excluded a known solution."""
 
 
 class LearningDriver(Search):

@@ -7,9 +7,9 @@ import numpy as np
 
 from xcsp_solver.engine.atoms import GE, LE, make_atom, make_atoms
 from xcsp_solver.engine.network import UNUSED, Network
-from xcsp_solver.search.base import Step
+from xcsp_solver.search.base import Step, UnsoundNogood
 from xcsp_solver.search.learning import loop
-from xcsp_solver.search.learning.driver import LearningDriver, UnsoundNogood
+from xcsp_solver.search.learning.driver import LearningDriver
 from xcsp_solver.search.learning.probing import ObjectiveProbe
 from xcsp_solver.search.replay import fixed_values
 from xcsp_solver.search.restarts import ENDLESS, luby, make_schedule

@@ -4,6 +4,7 @@ import numpy as np
 
 from xcsp_solver.engine.control import backtrack_to, push_level
 from xcsp_solver.engine.network import BRANCHABLE, DECLARED, Network
+from xcsp_solver.engine.vectors import sorted_set
 from xcsp_solver.jit import Ints
 from xcsp_solver.search.replay import fix_some
 
@@ -32,10 +33,10 @@ def candidate_sets(network: Network, values: Ints) -> list[Ints]:
     unfixed = network.engine.domains.column("size") > 1
     unfixed[network.goal.variable] = False
     declared = unfixed & (network.roles == DECLARED)
-    advised = np.unique(np.array(network.preferred_variables, np.int64))
+    advised = sorted_set(np.array(network.preferred_variables, np.int64))
     first = next((array[declared[array]] for array in network.arrays if declared[array].sum() >= SMALLEST_SET), advised)
     sets = [
-        advised[declared[advised]] if len(advised) else np.unique(first),
+        advised[declared[advised]] if len(advised) else sorted_set(first),
         _deciding_arrays(network, values, declared),
         np.flatnonzero(unfixed & (network.roles == BRANCHABLE)),  # the orders of tasks, which leave their times free
     ]

@@ -15,6 +15,7 @@ from xcsp_solver.engine.propagator import SLOWEST, Propagator, filtering
 from xcsp_solver.engine.pruning import fail, make_true, set_max, set_min
 from xcsp_solver.engine.reasons import because, because_max, close_reason, open_reason
 from xcsp_solver.engine.state import NONE, ON_ANY, ON_MAX, Engine
+from xcsp_solver.engine.vectors import sorted_set
 from xcsp_solver.jit import Bytes, Floats, Ints, kernel, outlined
 from xcsp_solver.propagators.linear.terms import because_least
 from xcsp_solver.search.lp.basis import Program
@@ -86,7 +87,7 @@ class Relaxation(Propagator):
     def subscriptions(self) -> list[tuple[Any, Any]]:
         subjects: Any = np.asarray(self.subjects)
         variables = np.where(self.kinds == ATOM, atom_variable(subjects), subjects)
-        return [(np.unique(variables[self.kinds != LOOSE]), ON_ANY), (self.goal, ON_MAX)]
+        return [(sorted_set(variables[self.kinds != LOOSE]), ON_ANY), (self.goal, ON_MAX)]
 
 
 @kernel

@@ -59,7 +59,7 @@ def take_notes(problem: Problem) -> Notes | None:
     if len((clauses := Clauses.joined(reading.clauses)).atoms) <= MAX_CLAUSE_ENTRIES:
         notes.clauses = list(clauses.lists(clauses.atoms))
     tables = [*notes.tables, *((scopes, layer) for scopes, layers in notes.paths for layer in layers)]
-    if sum(len(scopes) * table.rows.size for scopes, table in tables) > MAX_TABLE_ENTRIES:
+    if sum(len(scopes) * table.cells.size for scopes, table in tables) > MAX_TABLE_ENTRIES:
         notes.tables, notes.paths = [], []
     if sum(len(selection.items) for selection in notes.selections) > MAX_SELECTED_ITEMS:
         notes.selections = []
@@ -96,7 +96,7 @@ def _read(relation: Relation, group: Group, reading: Reading) -> None:
 @_read.register
 def _table(relation: Listed, group: Group, reading: Reading) -> None:
     table, scopes, notes = relation.table, group.scopes, reading.notes
-    if not table.supports and table.rows.size * len(scopes) <= MAX_CLAUSE_ENTRIES // 4:
+    if not table.supports and table.cells.size * len(scopes) <= MAX_CLAUSE_ENTRIES // 4:
         reading.clauses.append(stamped(conflict_clauses(table), group))
     if not table.supports or table.starred:
         return

@@ -12,6 +12,7 @@ from xcsp_solver.engine.domains import is_false, is_true, is_wide, max_of
 from xcsp_solver.engine.network import Network
 from xcsp_solver.engine.propagation import wake
 from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.engine.vectors import sorted_set
 from xcsp_solver.jit import Floats, Ints, Struct, entry, kernel
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning.activity import NO_ATOM, Activity, activity_of
@@ -158,7 +159,7 @@ class RelaxedSearch(LearningSearch):
 def relaxed_search(networks: Networks, settings: Settings) -> RelaxedSearch | None:
     problem = networks.problem
     declared = np.count_nonzero(problem.domains.sizes[: problem.declared_count] > 1)
-    if declared > MAX_VARIABLES or len(np.unique(problem.origins())) > MAX_CONSTRAINTS:
+    if declared > MAX_VARIABLES or len(sorted_set(problem.origins())) > MAX_CONSTRAINTS:
         return None
     relaxation = relaxation_of(networks.learning_problem)
     if relaxation is None:
