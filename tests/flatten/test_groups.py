@@ -19,6 +19,9 @@ TEMPLATES = (
     "or(eq(mod(add(a,b),3),0),lt(mul(a,b),0))",
     "or(eq(dist(a,b),1),eq(mul(a,c),b))",
     "eq(c,mul(a,b))",
+    "ne(dist(a,b),add(c,1))",
+    "or(eq(a,1),le(dist(a,b),mul(2,c)))",
+    "and(le(sub(a,mul(b,2)),c),or(lt(a,0),ne(b,c)))",
 )
 
 

@@ -1,13 +1,20 @@
 """The records that the reader makes, where the stored cases do not show them."""
 
+import itertools
+import re
+
 import pytest
 
 from tests.support.brute_force import solutions
+from tests.support.instances import assert_matches_brute_force
 from tests.support.xml_instances import document, extension, group, intension
 from xcsp_parser import parse_instance
 from xcsp_parser.constraints import STAR, Extension, ExtensionGroup, Intension, IntensionGroup
+from xcsp_parser.errors import InputError
 from xcsp_parser.instance import HOLE
 from xcsp_parser.terms import Call, Interval, Variable
+from xcsp_solver.check import check_solution
+from xcsp_solver.run.sizes import constraints_by_kind
 
 THREE = '<array id="x" size="[3]"> 0..3 </array>'
 A, B, C = (intension(f"lt(x[{i}],2)") for i in range(3))
@@ -106,3 +113,48 @@ def test_large_tables_and_groups_cross_chunks_whole():
 def test_rare_forms_mean_what_they_say(text, meaning):
     found = [values for values, _ in solutions(parse_instance(document(text, THREE)))]
     assert found == [(a, b, c) for a in range(4) for b in range(4) for c in range(4) if meaning(a, b, c)]
+
+
+def test_look_alike_predicates_become_a_group_and_keep_their_lines():
+    elements = "".join(f"\n<intension> le(add(x[{i % 7}],{i}),x[7]) </intension>" for i in range(100))
+    instance = parse_instance(document(elements, '<array id="x" size="[8]"> 0..200 </array>'))
+    assert isinstance(instance.constraints[-1], IntensionGroup)
+    assert check_solution(instance, [0] * 7 + [99]).valid
+    first_line = instance.constraints[0].line
+    assert f"line {first_line + 99} " in check_solution(instance, [0] * 7 + [98]).message.replace(":", " ").replace(
+        ",", " "
+    )
+    with pytest.raises(InputError, match=f"line {first_line + 100}: .*undeclared"):
+        parse_instance(
+            document(
+                elements + "\n<intension> le(add(y,1),x[7]) </intension>", '<array id="x" size="[8]"> 0 1 </array>'
+            )
+        )
+
+
+@pytest.mark.parametrize("condition", ["(le,%3)", "(ne,x[0])", "(in,1..4)"])
+def test_a_group_of_short_sums_means_what_its_members_do(condition):
+    template = f"<sum><list> %0 %1 x[3] </list><coeffs> 2 %2 -1 </coeffs><condition> {condition} </condition></sum>"
+    members = [
+        (f"x[{i % 3}]", f"x[{i % 2 + 1}]", str(i % 2 + 1), f"{5 + i % 3}")[: 3 + ("%3" in condition)] for i in range(70)
+    ]
+    grouped = f"<group>{template}{''.join('<args> ' + ' '.join(words) + ' </args>' for words in members)}</group>"
+    apart = "".join(re.sub(r"%(\d)", lambda match, words=words: words[int(match[1])], template) for words in members)
+    grouped, apart = (
+        parse_instance(document(text, '<array id="x" size="[4]"> 0..2 </array>')) for text in (grouped, apart)
+    )
+    assert len(grouped.constraints) == (70 if "in" in condition else 1)
+    assert constraints_by_kind(grouped) == {"sum": 70}
+    for values in itertools.product(range(3), repeat=4):
+        assert check_solution(grouped, values).message == check_solution(apart, values).message
+    assert_matches_brute_force(grouped)
+
+
+@pytest.mark.parametrize("extreme", [9, 127, -127, -128, 128, 9999, 10_000, -(2**15), 2**31, 2**61])
+def test_a_long_table_keeps_its_values_and_its_stars(extreme):
+    rows = [(STAR, 1), *((i % 100, i % 7) for i in range(40_000)), (extreme, STAR), (3, extreme)]
+    tuples = "".join("(" + ",".join("*" if cell == STAR else str(cell) for cell in row) + ")" for row in rows)
+    text = f"<extension><list> x[] </list><supports> {tuples} </supports></extension>"
+    instance = parse_instance(document(text, f'<array id="x" size="[2]"> {-(2**61)}..{2**61} </array>'))
+    assert instance.constraints[0].table.rows.tolist() == [*map(list, rows)]
+    assert check_solution(instance, [extreme, -5]).valid and not check_solution(instance, [-129, -128]).valid

@@ -1,4 +1,5 @@
 import gzip
+import re
 import subprocess
 import sys
 
@@ -107,3 +108,26 @@ def test_info_and_heuristics(tmp_path):
     assert (tmp_path / "tree.dot").read_text().startswith("graph clusters {")
     listing = run("heuristics").stdout
     assert all(word in listing for word in ("pareto:A,B", "bivs", "li-li-2018", "chs.alpha=0.1 (0.4 for a COP)"))
+
+
+@pytest.mark.parametrize(
+    ("options", "level"),
+    [
+        ((), "full"),
+        (("--search", "learning"), "safe"),
+        (("--count",), "safe"),
+        (("--solutions", 2, "--presolve", "full"), "safe"),
+        (("--heuristic", "chs"), None),
+        (("--preset", "cherif-2020"), None),
+        (("--heuristic", "chs", "--presolve", "full"), "full"),
+        (("--presolve", "off"), None),
+    ],
+)
+def test_the_level_of_presolve(options, level):
+    said = re.findall(r"^c presolve (\w+): variables \d+ -> \d+", run(EXAMPLES / "queens-8.xml", *options).stdout, re.M)
+    assert said == ([level] if level else [])
+
+
+def test_presolve_tells_its_rules_and_its_sizes():
+    assert re.search(r"^c presolve rule propagation: \d+$", run(EXAMPLES / "golomb-7.xml", "--verbose").stdout, re.M)
+    assert "presolve full: variables " in run("info", EXAMPLES / "golomb-7.xml").stdout

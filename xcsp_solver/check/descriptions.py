@@ -22,7 +22,7 @@ _VARIANT_TAGS = {
 
 
 def tag_of(constraint: forms.Constraint) -> str:
-    name = type(constraint).__name__
+    name = type(constraint).__name__.removesuffix("Group")
     if isinstance(constraint, forms.Extremum | forms.ExtremumArg):
         return name.replace("Extremum", "maximum" if constraint.greatest else "minimum")
     variants = (tag for tag, types in _VARIANT_TAGS.items() if isinstance(constraint, types))

@@ -67,6 +67,7 @@ def solve(
     seed: int = 0,
     cores: int = 1,
     search: str = "auto",
+    presolve: str | None = None,
     heuristic: str | None = None,
     preset: str | None = None,
     parameters: Mapping[str, object] | None = None,
@@ -79,6 +80,7 @@ def solve(
     a bad file, `UnsupportedError` for one that is not handled, and `ValueError` for a wrong argument.
     """
     arguments.require_kind("search", search, str, "a name")
+    arguments.require_kind("presolve", presolve, str | None, "a name")
     arguments.require_kind("heuristic", heuristic, str | None, "a name")
     arguments.require_kind("preset", preset, str | None, "a name")
     arguments.require_kind("parameters", parameters, Mapping | None, "a mapping")
@@ -86,6 +88,7 @@ def solve(
     settings = Settings(
         search=search,
         seed=arguments.whole_number("seed", seed, 0, MAX_SEED),
+        presolve=presolve,
         heuristic=heuristic,
         parameters={str(name): str(value) for name, value in (parameters or {}).items()},
         count=arguments.flag("count", count),

@@ -14,7 +14,8 @@ from xcsp_solver.search.members import Role
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
 
-BUILD_WORK = 1500  # for each variable, propagator, subscription and atom: about what Python takes to build it
+BUILD_WORK = 500  # for each variable, propagator, subscription and atom: about what building it takes
+OBJECT_SIZE = 40  # of a propagator that Python makes on its own, or of a batch of them, in those units
 
 
 @dataclass(eq=False)
@@ -50,7 +51,7 @@ def one_search() -> Iterator[None]:
 def building_work(network: Network) -> int:
     e = network.engine
     size = e.variable_count + len(e.queue.slots) + len(e.queue.subscriptions) + e.clauses.top // 8
-    return BUILD_WORK * size
+    return BUILD_WORK * (size + OBJECT_SIZE * len(vars(e)["propagators"]))
 
 
 def error_with_place(error: Exception) -> str:

@@ -51,7 +51,11 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
             listener.comment("searches: " + ", ".join(role.name for role, _ in roles))
         if level == "full" and len(pieces := independent_parts(problem)) > 1:
             listener.comment(f"{len(pieces)} independent parts are solved apart")
-            return Parts(problem, pieces, settings, restoring, team).run()
+            parts = Parts(problem, pieces, settings, restoring, team)
+            try:
+                return parts.run()
+            finally:
+                searches = [search for part in parts.parts for search in part.schedule.roster.searches]
         schedule = Schedule(Networks(problem, listener.loading), roles, settings, sign, restoring, team)
         searches = schedule.roster.searches
         return schedule.run()

@@ -6,21 +6,20 @@ from xcsp_solver.engine.atoms import EQ, GE, NE, make_atoms
 from xcsp_solver.presolve.rule import QUICK, rule
 from xcsp_solver.presolve.workspace import Workspace
 from xcsp_solver.problem.blocks import Counts
-from xcsp_solver.problem.sums import term_ranges
+from xcsp_solver.problem.sums import sum_ranges
 
 
 @rule(QUICK)
 def unit_rows(work: Workspace) -> int:
     problem, domains, rows = work.problem, work.problem.domains, work.problem.rows
-    least, most = term_ranges(domains, rows.variables, rows.weights)
-    step = rows.reduce(np.maximum, most - least)
-    is_unit = rows.all((domains.sizes[rows.variables] == 2) & (most - least == step[rows.owners]))
+    is_unit = rows.all((domains.spans(rows.variables) == 2) & (np.abs(rows.weights) == 1))
     is_unit &= (rows.guards == problem.true) & (rows.kinds != NE) & (rows.sizes > 2)
     if not is_unit.any():
         return 0
-    room, step, units = (rows.limits - rows.sums(least))[is_unit], step[is_unit], rows[is_unit]
+    units = rows[is_unit]
     atoms = make_atoms(units.variables, GE, domains.highs[units.variables]) ^ (units.weights < 0)
-    lows, highs = np.where(units.kinds == EQ, -(-room // step), 0), room // step
+    highs = units.limits - sum_ranges(domains, units)[0]
+    lows = np.where(units.kinds == EQ, highs, 0)
     is_mirrored = (lows == highs) & (lows == units.sizes - 1)  # exactly one is false
     lows[is_mirrored] = highs[is_mirrored] = 1
     atoms ^= is_mirrored[units.owners]
