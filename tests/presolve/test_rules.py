@@ -1,6 +1,8 @@
 """Each rule alone, and all together, against brute force and through postsolve."""
 
 from collections import Counter
+from dataclasses import replace
+from itertools import product
 from random import Random
 from unittest import mock
 
@@ -10,8 +12,9 @@ from hypothesis import given, settings
 from tests.presolve import shapes
 from tests.support import brute_force
 from tests.support.forms import randoms
-from tests.support.instances import network_solutions, problem_solutions
+from tests.support.instances import instance_of, network_solutions, problem_solutions
 from tests.support.solving import mixed_instance
+from xcsp_parser.constraints import STAR
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.flatten.instance import flatten
 from xcsp_solver.presolve.driver import apply_rules
@@ -68,10 +71,25 @@ def test_a_rule_fires_on_its_shape(name):
     assert any(apply_alone(name, getattr(shapes, name)(Random(seed)), False, False)[1] for seed in range(8))
 
 
+def blend(random):
+    """One shape, with some constraints of another on the same variables."""
+    first, second = (getattr(shapes, name)(random) for name in random.sample(list(RULES), 2))
+    if len(first.domains) < len(second.domains):
+        first, second = second, first
+    added = random.sample(second.constraints, min(random.randint(0, 2), len(second.constraints)))
+    return replace(first, constraints=(*first.constraints, *added))
+
+
 @pytest.mark.parametrize("level", ["safe", "full"])
 @settings(max_examples=5 * settings.default.max_examples)
 @given(randoms)
 def test_all_rules_together(level, random):
-    shape = getattr(shapes, random.choice(list(RULES)))
-    instance = shape(random) if random.random() < 0.6 else mixed_instance(random, random.random() < 0.5)
+    instance = blend(random) if random.random() < 0.7 else mixed_instance(random, random.random() < 0.5)
     assert_keeps_enough(instance, network_solutions(instance, random.random() < 0.5, level), level == "safe")
+
+
+def test_a_row_that_is_both_starred_and_spelled_out_counts_once():
+    rows = [(STAR, 0, 0), (0, 0, 0), (1, 0, 0), *product((0, 1), (0, 1), (1,)), (0, 0, 1), (1, 0, 1)]
+    instance = instance_of([(0, 1)] * 3, [shapes.table("abc", rows)])
+    found, has_fired = apply_alone("stars", instance, keeps_all=True, learning=False)
+    assert has_fired and found == dict(brute_force.solutions(instance))

@@ -4,7 +4,8 @@ import numpy as np
 
 from xcsp_parser.constraints import STAR, Table
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import distinct_rows, first_equal_rows, scrambled
+from xcsp_solver.engine.vectors import distinct_rows, first_equal_rows
+from xcsp_solver.jit import Ints
 from xcsp_solver.presolve.rule import MEDIUM, rule
 from xcsp_solver.presolve.tables import rewrite_tables
 from xcsp_solver.presolve.workspace import Workspace
@@ -12,7 +13,7 @@ from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Listed
 from xcsp_solver.problem.tables import within
 
-MIN_ROWS, CELL_BUDGET = 256, 1_000_000
+MIN_ROWS, MAX_ARITY, CELL_BUDGET = 256, 32, 1_000_000
 MAX_SHARE = 0.5  # of the rows, that may be left: stars slow each row down, and keep the table out of the LP
 
 
@@ -22,26 +23,25 @@ def stars(work: Workspace) -> int:
 
 
 def _suits(table: Table) -> bool:
-    return table.supports and table.cells.shape[1] > 2 and len(table.cells) >= MIN_ROWS
+    return table.supports and 2 < table.cells.shape[1] <= MAX_ARITY and len(table.cells) >= MIN_ROWS
 
 
 def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
     rows = within(table, domains).rows
-    rows = rows[distinct_rows(rows)[0]]
-    salts = scrambled(np.arange(1, len(domains) + 1)) | 1
-    hashes = scrambled(rows + salts) @ salts
     for column, domain in enumerate(domains):
-        rests = hashes - scrambled(rows[:, column] + salts[column]) * salts[column]
-        _, classes, counts = np.unique(rests, return_inverse=True, return_counts=True)
-        likely = np.flatnonzero((counts[classes] >= domain.size) & (rows[:, column] != STAR))
-        leaders = first_equal_rows(np.delete(rows[likely], column, axis=1))
-        is_full = np.bincount(leaders)[leaders] == domain.size
-        starred = likely[is_full & (leaders == np.arange(len(likely)))]
-        if len(starred):
-            rows[starred, column], kept = STAR, np.ones(len(rows), np.bool_)
-            hashes[starred] = scrambled(rows[starred] + salts) @ salts
-            kept[likely[is_full]], kept[starred] = False, True
-            rows, hashes = rows[kept], hashes[kept]
+        rows = _starred(rows, column, domain.size)
+    rows = rows[distinct_rows(rows)[0]]
     if len(rows) > MAX_SHARE * len(table.cells):
         return None
     return [group._replace(relation=Listed(Table(rows, True, bool((rows == STAR).any()))))]
+
+
+def _starred(rows: Ints, column: int, size: int) -> Ints:
+    """Repeated rows count once."""
+    leaders, values = first_equal_rows(np.delete(rows, column, axis=1)), rows[:, column]
+    named = distinct_rows(np.column_stack([leaders, values]))[0]
+    is_full = np.bincount(leaders[named[values[named] != STAR]], minlength=len(rows))[leaders] == size
+    kept = ~is_full | (leaders == np.arange(len(rows)))
+    shorter = rows[kept]
+    shorter[is_full[kept], column] = STAR
+    return shorter
