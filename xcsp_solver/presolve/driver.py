@@ -9,14 +9,16 @@ import numpy as np
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.presolve.postsolve import Postsolve
-from xcsp_solver.presolve.rule import Rule, all_rules
+from xcsp_solver.presolve.rule import FIRST, Rule, all_rules
 from xcsp_solver.presolve.substitution import tidy_objective
 from xcsp_solver.presolve.workspace import Workspace
 from xcsp_solver.problem.normal import normalise
 from xcsp_solver.problem.problem import Problem
 
-# Work counts the entries of the problem, at each call. Past the limit, only the rules that have not run yet do.
-WORK_LIMIT, CALL_WORK, GROUP_WORK = 3_000_000, 3000, 100
+# Work counts the entries of the problem, at each call.
+REPEATING_WORK = 3_000_000  # past it, only the rules that have not run yet do
+MAX_ENTRIES = 2_000_000  # a larger problem gets only the rules of the first stage
+CALL_WORK, GROUP_WORK = 3000, 100
 
 
 class Sizes(NamedTuple):
@@ -54,10 +56,11 @@ def presolve(problem: Problem, keeps_all: bool, comment: Callable[[str], None], 
 
 def apply_rules(work: Workspace, rules: list[Rule], fired: Counter[str]) -> None:
     problem, spent, changes = work.problem, 0, 0
+    rules = rules if _work_of_call(problem) <= MAX_ENTRIES else [rule for rule in rules if rule.stage == FIRST]
     seen: dict[str, int] = {}  # the number of changes at each rule's last call
 
     def is_due(rule: Rule) -> bool:
-        return rule.name not in seen or (rule.repeats and seen[rule.name] < changes and spent < WORK_LIMIT)
+        return rule.name not in seen or (rule.repeats and seen[rule.name] < changes and spent < REPEATING_WORK)
 
     while due := [*filter(is_due, rules)]:
         for rule in (rule for rule in due if rule.stage == due[0].stage):

@@ -14,14 +14,14 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.problem.problem import Problem
 
 MAX_HOLED_DOMAINS = 3000  # that are read back at a time, the smallest first; a search finds the others again
-PROPAGATION_WORK = 100_000_000
+PROPAGATION_WORK = 40_000_000  # over all the calls
 
 
 class Root:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.count = problem, len(problem.domains)
         self.network = finished(encode_constraints(problem, learning=False))
-        self.engine = self.network.engine
+        self.engine, self.work_left = self.network.engine, PROPAGATION_WORK
 
     def live(self) -> np.ndarray:
         """For each of the problem's variables that it has, whether both still use it."""
@@ -36,8 +36,10 @@ class Root:
             gains = (bounds[: self.count] - e.domains.column(column)[: self.count]) * (1 if kind == GE else -1)
             if not all(impose(e, x, kind, int(bounds[x])) for x in np.flatnonzero(live & (gains > 0)).tolist()):
                 raise Unsatisfiable
-        e.work_limit = e.work + PROPAGATION_WORK
-        if (outcome := run_propagation(e)) == CONFLICT:
+        start, e.work_limit = e.work, e.work + self.work_left
+        outcome = run_propagation(e)
+        self.work_left -= e.work - start
+        if outcome == CONFLICT:
             raise Unsatisfiable
         return outcome == CONSISTENT
 

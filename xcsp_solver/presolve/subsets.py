@@ -8,7 +8,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.problem.blocks import Block, Clauses, Counts
 from xcsp_solver.problem.problem import Problem
 
-MAX_CANDIDATES = 1_000_000
+MAX_CANDIDATES = 250_000
 
 
 def signatures(block: Block, keys: Ints) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xcsp_solver.engine.atoms import EQ, LE, atom_variables
 from xcsp_solver.engine.domain_table import DomainTable
-from xcsp_solver.engine.vectors import first_equal_rows
+from xcsp_solver.engine.vectors import NOTHING, first_equal_rows
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.blocks import Rows
 from xcsp_solver.problem.forms import Form
@@ -43,7 +43,8 @@ def are_equations(problem: Problem) -> np.ndarray:
 
 def are_differences(rows: Rows) -> np.ndarray:
     """x - y, in either order."""
-    return (rows.sizes == 2) & (rows.sums(rows.weights) == 0) & rows.all(np.abs(rows.weights) == 1)
+    first, second = (rows.weights.take(rows.starts + i, mode="clip") for i in (0, 1))
+    return (rows.sizes == 2) & (first == -second) & (np.abs(first) == 1)
 
 
 def difference_ends(rows: Rows) -> tuple[Ints, Ints]:
@@ -81,6 +82,8 @@ class Opposites(NamedTuple):
 def opposite_rows(problem: Problem) -> Opposites:
     """Among normal rows. None is in two pairs, and no guard is on a variable of its own row."""
     rows = problem.rows
+    if (rows.guards == problem.true).all():
+        return Opposites(NOTHING, NOTHING, np.zeros(0, np.bool_))
     names_guard = rows.any(rows.variables == atom_variables(rows.guards)[rows.owners])
     numbers = np.flatnonzero((rows.guards != problem.true) & ~names_guard)
     rows = rows[numbers]

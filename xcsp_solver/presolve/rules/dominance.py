@@ -22,7 +22,7 @@ from xcsp_solver.problem.blocks import Block, Rows
 from xcsp_solver.problem.clausal import clauses_of
 from xcsp_solver.problem.problem import Problem
 
-MAX_ENTRIES, MAX_PAIRS, MAX_COMPARED = 1_000_000, 1_000_000, 300_000
+MAX_ENTRIES, MAX_PAIRS, MAX_COMPARED = 120_000, 500_000, 300_000
 
 
 @rule(SLOW, keeps_all=False)
