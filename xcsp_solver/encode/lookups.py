@@ -10,11 +10,12 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Records
 from xcsp_solver.problem.blocks import Clauses
 from xcsp_solver.problem.clausal import stamped
-from xcsp_solver.problem.problem import Group
+from xcsp_solver.problem.problem import Group, Problem
 from xcsp_solver.problem.relations import Lookup
 from xcsp_solver.propagators.element.constants import ConstantElement, ConstantList
 
 CLAUSE_BUDGET = 1_000_000  # over the whole network; about 100 MB
+FEW_ITEMS = 32
 MAX_ENCODED_ITEMS = 4096  # the values of a larger index share watch lists, too many for each
 
 
@@ -26,7 +27,8 @@ def post_lookups(enc: Encoder, relation: Lookup, group: Group) -> None:
         group = group.part(~is_own)
     enc.domains.restrict_bounds(group.scopes[:, 1], int(values.min()), int(values.max()))
     have_bitsets, sizes = enc.request_bitsets(group.scopes), enc.domains.sizes[group.scopes]
-    as_clauses = enc.learning & have_bitsets.all(axis=1) & (sizes[:, 0] <= MAX_ENCODED_ITEMS)
+    most = enc.once(_most_items, enc.problem) if enc.learning else 0
+    as_clauses = have_bitsets.all(axis=1) & (sizes[:, 0] <= most)
     if as_clauses.any():
         counts = as_clauses * (sizes[:, 0] + sizes.min(axis=1))
         as_clauses &= enc.budgets.affords_each("lookup clauses", counts, CLAUSE_BUDGET)
@@ -35,6 +37,12 @@ def post_lookups(enc: Encoder, relation: Lookup, group: Group) -> None:
             enc.add_clauses(stamped(enc.memo(_clauses, relation, domain), part))
     if not as_clauses.all():
         _post_propagators(enc, relation, group.part(~as_clauses), have_bitsets[~as_clauses, 1])
+
+
+def _most_items(problem: Problem) -> int:
+    """Where the budget would cover only a small share of the lookups, it goes to short ones alone."""
+    items = sum(problem.domains.sizes[group.scopes[:, 0]].sum() for group in problem.groups_of(Lookup))
+    return MAX_ENCODED_ITEMS if items <= CLAUSE_BUDGET else FEW_ITEMS
 
 
 def _constants(relation: Lookup) -> ConstantList:
