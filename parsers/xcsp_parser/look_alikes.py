@@ -12,6 +12,7 @@ from xcsp_parser.templates import Codes, intension_group
 from xcsp_parser.terms import Term, Variable
 
 SMALLEST_GROUP = 64  # so many of a shape are read one by one, which keeps small instances as they are written
+_MEMBERSHIP = re.compile(r"\b(not)?in\b")  # its set is no plain leaf
 _LEAF = re.compile(r"(?<=[(,])([^(),]+)(?=[,)])")
 
 
@@ -27,7 +28,7 @@ class LookAlikes:
         shape = tuple(pieces[::2])
         if (members := self._members.get(shape)) is None:
             self._counts[shape] = count = self._counts.get(shape, 0) + 1
-            if count < SMALLEST_GROUP or len(shape) < 2 or any("set(" in piece for piece in shape):
+            if count < SMALLEST_GROUP or len(shape) < 2 or any(map(_MEMBERSHIP.search, shape)):
                 return False
             members = self._members[shape] = array("q"), array("q")
         try:

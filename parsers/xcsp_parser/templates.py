@@ -120,14 +120,17 @@ class Template:
         finally:
             self._vocabulary.bind(None)
 
+    def _read_stand_ins(self, count: int, width: int, line: int) -> Constraint | None:
+        """Read the template once, where the variable numbered ~i is argument i. None for sums that are read apart."""
+        stand_ins = [Variable(~column) for column in range(width)]
+        if self._node.tag != "sum":
+            return self._instantiate(stand_ins, line)
+        with suppress(XcspError):  # a parameter may stand where only an integer can, as in a range
+            return self._instantiate(stand_ins, line) if count >= _FEWEST_SUMS and 0 < width <= _MOST_TERMS else None
+        return None
+
     def _add_bulk(self, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> None:
-        """Read the template once, on stand-ins: the variable numbered ~i is argument i."""
-        is_worth_it = len(codes) >= _FEWEST_SUMS and 0 < codes.shape[1] <= _MOST_TERMS
-        stand_ins = [Variable(~column) for column in range(codes.shape[1])]
-        model = self._instantiate(stand_ins, int(lines[0])) if self._node.tag != "sum" else None
-        if model is None and is_worth_it:
-            with suppress(XcspError):  # a parameter may stand where only an integer can, as in a range
-                model = self._instantiate(stand_ins, int(lines[0]))
+        model = self._read_stand_ins(len(codes), codes.shape[1], int(lines[0]))
         if isinstance(model, Sum) and model.terms and model.condition.operator not in ("in", "notin"):
             self._members.append(_sum_group(model, codes, lines))
             return

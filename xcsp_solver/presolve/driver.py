@@ -36,21 +36,19 @@ class Sizes(NamedTuple):
 def presolve(problem: Problem, keeps_all: bool, comment: Callable[[str], None], verbose: bool) -> Postsolve:
     """It changes the problem, and may raise `Unsatisfiable`."""
     work, before, fired = Workspace(problem, keeps_all), Sizes.of(problem), Counter[str]()
-    outcome = "there is no solution"
-    try:
-        apply_rules(work, [rule for rule in all_rules() if rule.keeps_all or not keeps_all], fired)
-        outcome = ", ".join(
-            f"{name} {old} -> {new}" for name, old, new in zip(Sizes._fields, before, Sizes.of(problem), strict=True)
-        )
-    except Unsatisfiable:
-        raise
-    except BaseException:
-        outcome = "it was stopped"
-        raise
-    finally:
+
+    def report(outcome: str) -> None:
         comment(f"presolve {'safe' if keeps_all else 'full'}: {outcome}")
         for name, count in fired.most_common() if verbose else ():
             comment(f"presolve rule {name.replace('_', ' ')}: {count}")
+
+    try:
+        apply_rules(work, [rule for rule in all_rules() if rule.keeps_all or not keeps_all], fired)
+    except Unsatisfiable:
+        report("there is no solution")
+        raise
+    changes = zip(Sizes._fields, before, Sizes.of(problem), strict=True)
+    report(", ".join(f"{name} {old} -> {new}" for name, old, new in changes))
     return work.postsolve
 
 
@@ -73,9 +71,8 @@ def apply_rules(work: Workspace, rules: list[Rule], fired: Counter[str]) -> None
 
 
 def _work_of_call(problem: Problem) -> int:
-    entries = sum(int(block.sizes.sum()) for block in problem.blocks()) + sum(
-        group.scopes.size for group in problem.groups
-    )
+    entries = sum(int(block.sizes.sum()) for block in problem.blocks())
+    entries += sum(group.scopes.size for group in problem.groups)
     return CALL_WORK + entries + len(problem.domains) + GROUP_WORK * len(problem.groups)
 
 

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from xcsp_parser.constraints import STAR, Table
+from xcsp_solver.engine.state import NONE
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.engine.vectors import NOTHING, first_equal_rows
+from xcsp_solver.engine.vectors import first_equal_rows
 from xcsp_solver.jit import Ints
 from xcsp_solver.presolve.rule import FIRST, rule
 from xcsp_solver.presolve.tables import rewrite_tables
 from xcsp_solver.presolve.workspace import Workspace
-from xcsp_solver.problem.blocks import Scopes
+from xcsp_solver.problem.blocks import Block
 from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Paths
 from xcsp_solver.problem.tables import spelled_out
@@ -43,7 +44,7 @@ def _shared_lengths(rows: np.ndarray) -> np.ndarray:
     return lengths
 
 
-def _first_equal_sets(nodes: Scopes, labels: np.ndarray, star: int) -> Ints:
+def _first_equal_sets(nodes: Block, labels: np.ndarray, star: int) -> Ints:
     """At the last level, which has an arc for every row. A set of small labels is told by the bits of a word."""
     labels = np.ascontiguousarray(labels)
     is_star = labels == star
@@ -62,7 +63,7 @@ def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group]
     targets = np.broadcast_to(np.int64(0), len(rows))
     for level in reversed(range(rows.shape[1])):
         starts, labels = np.flatnonzero(shared < level) if level else np.zeros(1, np.int64), rows[places, level]
-        nodes = Scopes(sizes=np.diff(starts, append=len(labels)), origins=starts, variables=NOTHING)
+        nodes = Block(sizes=np.diff(starts, append=len(labels)), origins=NONE)
         leaders = nodes.first_equal(labels, targets) if layers else _first_equal_sets(nodes, labels, table.star)
         distinct = np.flatnonzero(leaders == np.arange(len(nodes)))
         if nodes.sizes[distinct].sum() > room:
@@ -73,10 +74,7 @@ def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group]
             return None
         layers.append(spelled_out(layer, 1, domains[level]))
         room -= len(layers[-1])
-        targets, places, shared = (
-            np.searchsorted(distinct, leaders),
-            places[starts] if len(layers) > 1 else starts,
-            shared[starts],
-        )
+        places = places[starts] if len(layers) > 1 else starts
+        targets, shared = np.searchsorted(distinct, leaders), shared[starts]
     paths = Paths(tuple(Table(layer, True, False) for layer in layers[::-1]))
     return [group._replace(relation=paths)] if room >= 0 else None
