@@ -35,9 +35,7 @@ def bound_distances(flat: Flattener, group: Group) -> None:
     """Each as rows, by the two cases of its sign."""
     scopes, origins = np.column_stack([np.sort(group.scopes[:, :2], axis=1), group.scopes[:, 2]]), group.origins
     keys = ((LE, (0, (x, 1), (y, -1))) for x, y in scopes[:, :2].tolist())
-    below = np.array(
-        [flat.tests.get(key, flat.false) for key in keys] if flat.tests else np.full(len(origins), flat.false)
-    )
+    below = np.array([flat.tests.get(key, flat.false) for key in keys], np.int64)
     is_new = below == flat.false
     below[is_new] = make_atoms(np.array(flat.problem.new_variables(int(is_new.sum()), BOOLEAN), np.int64), GE, 1)
     for sign, side in ((1, below), (-1, negations(below))):
