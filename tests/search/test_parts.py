@@ -16,6 +16,7 @@ from xcsp_parser import read_instance
 from xcsp_parser.constraints import Intension
 from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Variable
+from xcsp_solver.jit import INTERPRETED
 from xcsp_solver.presolve.rules import small_components
 from xcsp_solver.problem import components
 
@@ -48,6 +49,7 @@ def test_against_brute_force(random):
         outcome.assert_optimum((max if outcome.sign < 0 else min)(costs, default=None))
 
 
+@pytest.mark.skipif(INTERPRETED, reason="too many nodes for Python")
 @pytest.mark.parametrize("cores", [1, 2])
 def test_two_rulers_are_solved_apart(tmp_path, cores):
     def ruler(name):
