@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xcsp_parser.errors import UnsupportedError
-from xcsp_solver.engine.atoms import BEYOND, MAX_VARIABLES
+from xcsp_solver.engine.atoms import BEYOND, atom_variables
 from xcsp_solver.engine.clauses import HEADER, SIZE
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.value_set import ValueSet
@@ -109,5 +109,5 @@ class Network:
         sizes = words[places + SIZE]
         atoms = words[np.repeat(places + HEADER - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())]
         lengths = np.concatenate([arities, sizes])
-        members = np.concatenate([np.asarray(queue.scopes), atoms >> 2 & (MAX_VARIABLES - 1)])
+        members = np.concatenate([np.asarray(queue.scopes), atom_variables(atoms)])
         return Hypergraph.of_pairs(np.repeat(np.arange(len(lengths)), lengths), members, len(lengths))

@@ -41,7 +41,7 @@ def _has_parts(group: Group) -> bool:
 
 def _recall_tests(flat: Flattener) -> None:
     """The comparisons that have an atom already."""
-    rows = flat.problem.rows[opposite_rows(flat.problem).exact_firsts()]
+    rows = flat.problem.rows[opposite_rows(flat.problem).exact_pairs()[0]]
     for form, kind, guard in zip(forms_of(rows), rows.kinds.tolist(), rows.guards.tolist(), strict=True):
         flat.tests[kind, form.key()] = guard
         if kind != EQ:

@@ -7,6 +7,7 @@ from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.presolve.workspace import Workspace
 from xcsp_solver.problem.problem import Group, Problem
 from xcsp_solver.problem.relations import Listed, union_of
+from xcsp_solver.problem.writer import Writer
 
 GROUP_COST = 2000  # of looking at a table, in cells
 
@@ -22,11 +23,12 @@ def column_domains(problem: Problem, group: Group) -> list[ValueSet]:
 def rewrite_tables(
     work: Workspace, cell_budget: int, suits: Callable[[Table], bool], rewrite: Callable[..., list[Group] | None]
 ) -> int:
-    """Offer each table that suits, and stands for no predicate, to `rewrite(table, group, domains)`.
+    """Offer each table that suits, and stands for no predicate, to `rewrite(writer, table, group, domains)`.
 
-    That returns the groups that replace it, or None. The result counts the members that were replaced.
+    That returns the groups that replace it, or None, and gives the writer any other constraints that do. The result
+    counts the members that were replaced.
     """
-    count, name = 0, suits.__module__
+    count, name, writer = 0, suits.__module__, Writer(work.problem)
 
     def offer(relation: Listed, group: Group) -> list[Group]:
         nonlocal count
@@ -39,9 +41,10 @@ def rewrite_tables(
             return [group]
         if not work.budgets.affords(name, table.cells.size + GROUP_COST, cell_budget):
             return [group]
-        replacement = rewrite(table, group, column_domains(work.problem, group))
+        replacement = rewrite(writer, table, group, column_domains(work.problem, group))
         count += 0 if replacement is None else len(group.origins)
         return [group] if replacement is None else replacement
 
     work.problem.rewrite_groups(Listed, offer)
+    writer.flush()
     return count

@@ -75,8 +75,9 @@ class Opposites(NamedTuple):
     seconds: Ints
     are_exact: np.ndarray  # one of the two always holds, so the pair only defines its guard
 
-    def exact_firsts(self) -> Ints:
-        return self.firsts[self.are_exact]
+    def exact_pairs(self) -> Ints:
+        """Two rows: their firsts, and their seconds."""
+        return np.array([self.firsts, self.seconds])[:, self.are_exact]
 
 
 def opposite_rows(problem: Problem) -> Opposites:

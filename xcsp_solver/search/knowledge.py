@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import GE, LE, MAX_VARIABLES, make_atoms
+from xcsp_solver.engine.atoms import GE, LE, atom_variable, make_atoms
 from xcsp_solver.engine.clauses import HEADER, KEPT_FOR_GOOD, SIZE
 from xcsp_solver.engine.network import DECLARED, Goal, Network
 from xcsp_solver.engine.reasons import min_at
@@ -90,7 +90,7 @@ class Knowledge:
         places = store.notes.column("place")[: store.count][(glue != KEPT_FOR_GOOD) & (glue <= MAX_SHARED_GLUE)]
         for place in places[words[places + SIZE] <= MAX_SHARED_SIZE][-MAX_SHARED_NOGOODS:].tolist():
             atoms = tuple(sorted(words[place + HEADER : place + HEADER + words[place + SIZE]].tolist()))
-            is_shared = all(atom >> 2 & (MAX_VARIABLES - 1) < network.shared_count for atom in atoms)
+            is_shared = all(atom_variable(atom) < network.shared_count for atom in atoms)
             if is_shared and atoms not in self._told:
                 self._told.add(atoms)
                 found.append(list(atoms))

@@ -1,7 +1,5 @@
 """A table on variables of two values may be a count, a parity or a few clauses. Those propagate as much."""
 
-from functools import partial
-
 import numpy as np
 
 from xcsp_parser.constraints import Table
@@ -22,10 +20,7 @@ ANY_VALUE = 2  # beside 0 and 1, in a cube
 
 @rule(QUICK)
 def boolean_tables(work: Workspace) -> int:
-    writer = Writer(work.problem)
-    count = rewrite_tables(work, CELL_BUDGET, _suits, partial(_rewrite, writer))
-    writer.flush()
-    return count
+    return rewrite_tables(work, CELL_BUDGET, _suits, _rewrite)
 
 
 def _suits(table: Table) -> bool:

@@ -35,10 +35,9 @@ def _gates(problem: Problem) -> int:
 
 
 def _tests(problem: Problem) -> int:
-    firsts, seconds, are_exact = opposite_rows(problem)
-    pairs, rows = np.array([firsts, seconds])[:, are_exact], problem.rows
+    pairs, rows = opposite_rows(problem).exact_pairs(), problem.rows
     # Of two inequalities, the one whose first weight is positive stands for the test.
-    tests = rows[np.where(rows.weights[rows.starts[pairs[0]]] > 0, *pairs)]
+    tests = rows[np.where(rows.weights[rows.starts[pairs[0]]] > 0, pairs[0], pairs[1])]
     leaders = first_equal_rows(tests.first_equal(tests.variables, tests.weights), tests.kinds, tests.limits)
     repeats = np.flatnonzero(leaders != np.arange(len(tests)))
     problem.rows = rows.without(pairs[:, repeats].ravel())

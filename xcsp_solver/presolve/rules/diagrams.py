@@ -16,6 +16,7 @@ from xcsp_solver.problem.blocks import Block
 from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Paths
 from xcsp_solver.problem.tables import spelled_out
+from xcsp_solver.problem.writer import Writer
 
 MIN_ROWS, CELL_BUDGET = 4096, 500_000_000
 ROWS_PER_ARC = 32  # at least: a table filters 64 rows at a time
@@ -55,7 +56,7 @@ def _first_equal_sets(nodes: Block, labels: np.ndarray, star: int) -> Ints:
     return first_equal_rows(np.bitwise_or.reduceat(kind.type(1) << shifts.astype(kind), nodes.starts))
 
 
-def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
+def _rewrite(writer: Writer, table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
     """The rows make a tree, in the order that they have. Its equal subtrees are merged, from the leaves up."""
     rows, room, layers = table.cells, len(table.cells) / ROWS_PER_ARC, list[Ints]()
     shared = _shared_lengths(rows)

@@ -18,8 +18,8 @@ def equal_variables(work: Workspace) -> int:
     twins = problem.gates[problem.gates.sizes == 1]
     x, y = atom_variables(twins.outputs), atom_variables(twins.atoms)
     are_same = (domains.sizes[x] == 2) & (domains.classes[x] == domains.classes[y])
-    are_same &= (simplest(problem, twins.outputs) ^ x << 2) == (simplest(problem, twins.atoms) ^ y << 2)
-    are_same &= simplest(problem, twins.outputs) | 1 != problem.false
+    outputs, inputs = simplest(problem, twins.outputs), simplest(problem, twins.atoms)
+    are_same &= (outputs ^ x << 2 == inputs ^ y << 2) & (outputs | 1 != problem.false)
     pairs = np.concatenate([rows.variables.reshape(-1, 2), np.column_stack([x, y])[are_same]])
     for group in problem.groups_of(LargeRow):  # two of its weights could not be added up
         pairs = pairs[~np.isin(pairs, group.scopes).any(axis=1)]

@@ -1,6 +1,5 @@
 """A table may be x ± y compared with a constant, or x ± y ± z equal to one."""
 
-from functools import partial
 from math import prod
 
 import numpy as np
@@ -24,10 +23,7 @@ SAMPLED_ROWS = 4
 
 @rule(QUICK)
 def linear_tables(work: Workspace) -> int:
-    writer = Writer(work.problem)
-    count = rewrite_tables(work, CELL_BUDGET, _suits, partial(_rewrite, writer))
-    writer.flush()
-    return count
+    return rewrite_tables(work, CELL_BUDGET, _suits, _rewrite)
 
 
 def _signs(arity: int) -> Ints:

@@ -12,6 +12,7 @@ from xcsp_solver.presolve.workspace import Workspace
 from xcsp_solver.problem.problem import Group
 from xcsp_solver.problem.relations import Listed
 from xcsp_solver.problem.tables import within
+from xcsp_solver.problem.writer import Writer
 
 MIN_ROWS, MAX_ARITY, CELL_BUDGET = 256, 32, 1_000_000
 MAX_SHARE = 0.5  # of the rows, that may be left: stars slow each row down, and keep the table out of the LP
@@ -26,7 +27,7 @@ def _suits(table: Table) -> bool:
     return table.supports and 2 < table.cells.shape[1] <= MAX_ARITY and len(table.cells) >= MIN_ROWS
 
 
-def _rewrite(table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
+def _rewrite(writer: Writer, table: Table, group: Group, domains: list[ValueSet]) -> list[Group] | None:
     rows = within(table, domains).rows
     for column, domain in enumerate(domains):
         rows = _starred(rows, column, domain.size)

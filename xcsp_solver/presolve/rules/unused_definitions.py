@@ -66,8 +66,8 @@ def _tests(work: Workspace, uses: Ints, hidden: np.ndarray) -> int:
     unused = (uses[x] == 2) & (problem.domains.sizes[x] == 2) & work.may_remove(x, rows.any(hidden[rows.variables]))
     if not unused.any():
         return 0
-    firsts, seconds, are_exact = opposite_rows(problem)
-    pairs = np.array([firsts, seconds])[:, are_exact & unused[firsts]]
+    pairs = opposite_rows(problem).exact_pairs()
+    pairs = pairs[:, unused[pairs[0]]]
     gone, problem.rows = rows[pairs[0]], rows.without(pairs.ravel())
 
     def holds(values: Ints) -> np.ndarray:
