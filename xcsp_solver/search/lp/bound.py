@@ -3,12 +3,11 @@
 Any multiples of the rows add up to a valid inequality. The simplex proposes them, and they are rounded to integers.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import atom_variable, negate
+from xcsp_solver.engine.atoms import atom_variables, negate
 from xcsp_solver.engine.domains import is_false, is_true, max_of, min_of
 from xcsp_solver.engine.explaining import time_of
 from xcsp_solver.engine.propagator import SLOWEST, Propagator, filtering
@@ -16,30 +15,19 @@ from xcsp_solver.engine.pruning import fail, make_true, set_max, set_min
 from xcsp_solver.engine.reasons import because, because_max, close_reason, open_reason
 from xcsp_solver.engine.state import NONE, ON_ANY, ON_MAX, Engine
 from xcsp_solver.engine.vectors import sorted_set
-from xcsp_solver.jit import Bytes, Floats, Ints, kernel, outlined
+from xcsp_solver.jit import Bytes, Ints, kernel, outlined
 from xcsp_solver.propagators.linear.terms import because_least
-from xcsp_solver.search.lp.basis import Program
-from xcsp_solver.search.lp.simplex import INFEASIBLE, Simplex, optimise
+from xcsp_solver.search.lp.cuts.cutter import Cutter
+from xcsp_solver.search.lp.linearise.model import Model
+from xcsp_solver.search.lp.linearise.sheet import ATOM, SHARE, VALUE
+from xcsp_solver.search.lp.simplex.dual import INFEASIBLE
+from xcsp_solver.search.lp.simplex.lazy import Solver, solve
+from xcsp_solver.search.lp.simplex.pool import MAX_MAGNITUDE, Pool, size_of_row
+from xcsp_solver.search.lp.simplex.program import Program, set_bounds
 
-# What a column stands for. A loose one keeps its first bounds, whatever the search does.
-VALUE, ATOM, LOOSE = range(3)
-MAX_MAGNITUDE = 2**44  # of a row, which leaves its multiplier some precision
 MAX_TOTAL, MAX_SCALE = 2.0**60, 2.0**40
-CALL_WORK = 3_000_000
-PERTURBATION = 1e-5  # of the objective, for each column; equal costs make the dual simplex stall
-
-
-class Column(NamedTuple):
-    kind: int
-    subject: int  # a variable or an atom
-    low: int
-    high: int
-
-
-class Row(NamedTuple):
-    weights: dict[int, int]
-    low: int
-    high: int
+CALL_WORK, CALL_WORK_PER_ENTRY = 3_000_000, 30
+CUTOFF_MARGIN = 0.1  # for what perturbing the costs has added
 
 
 class Relaxation(Propagator):
@@ -47,95 +35,103 @@ class Relaxation(Propagator):
 
     priority = SLOWEST
 
-    simplex: Simplex
-    status: int
+    solver: Solver
+    lp: Program
+    cutter: Cutter
+    charged: int  # of the meter's work, to the engine
     goal: int  # = costs · columns + constant
     constant: int
-    kinds: Bytes
-    subjects: Ints
-    # The program in integers, by item; the simplex has each row divided by its norm.
     costs: Ints
-    weights: Ints
+    cost_magnitude: float
+    kinds: Bytes  # a share keeps its first bounds, whatever the search does
+    subjects: Ints
+    bases: Ints
     lows: Ints
     highs: Ints
-    norms: Floats
-    magnitudes: Floats
-    cost_magnitude: float
-    # The inequality: scale * goal ≥ least, where `least` takes each term at its lower end.
+    # The inequality: scale * (goal - constant) ≥ least, where `least` takes each term at its lower end.
     terms: Ints
     scale: int
     least: int
 
-    def __init__(self, columns: Sequence[Column], rows: Sequence[Row], costs: Ints, constant: int, goal: int) -> None:
-        n = len(columns)
-        super().__init__(goal=goal, constant=constant, costs=costs, terms=np.zeros(n))
-        self.kinds, self.subjects = np.array([column[:2] for column in columns], np.int64).T
-        lows, highs = np.array([item[-2:] for item in (*columns, *rows)], np.int64).T
-        owners = np.repeat(np.arange(n, n + len(rows)), [len(row.weights) for row in rows])
-        places = np.array([column for row in rows for column in row.weights], np.int64)
-        entries = np.array([weight for row in rows for weight in row.weights.values()], np.int64)
-        reaches = np.maximum(np.maximum(-lows, highs), 1).astype(float)
-        norms = np.maximum(np.sqrt(np.bincount(owners, entries.astype(float) ** 2, len(lows))), 1)
-        self.magnitudes = reaches + np.bincount(owners, np.abs(entries) * reaches[places], len(lows))
-        self.cost_magnitude = float(np.abs(costs) @ reaches[:n]) + abs(constant) + MAX_MAGNITUDE / MAX_SCALE
-        noise = PERTURBATION * np.random.default_rng(0).uniform(0.5, 1, n) / np.maximum(highs - lows, 1)[:n]
-        perturbed = costs + np.where(costs < 0, -noise, noise)
-        lp = Program(perturbed, owners, places, entries / norms[owners], lows / norms, highs / norms)
-        self.weights = np.tile(entries, 2)[np.argsort(np.append(places, owners), kind="stable")]
-        self.simplex, self.lows, self.highs, self.norms = Simplex(lp), lows, highs, norms
+    def __init__(self, model: Model) -> None:
+        matrix, (kinds, self.subjects, self.bases, ranges) = model.matrix, model.columns
+        super().__init__(kinds=kinds, goal=model.goal, constant=model.constant, costs=model.costs, highs=ranges.copy())
+        self.lows, self.terms = np.zeros((2, len(ranges)), np.int64)
+        self.solver = Solver(
+            Pool(matrix.sizes, matrix.columns, matrix.weights, matrix.lows, matrix.highs, ranges), model.costs
+        )
+        self.lp, self.cutter = self.solver.lp, Cutter(self.solver)
+        self.cost_magnitude = float(np.abs(model.costs) @ ranges) + MAX_MAGNITUDE / MAX_SCALE
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
-        subjects: Any = np.asarray(self.subjects)
-        variables = np.where(self.kinds == ATOM, atom_variable(subjects), subjects)
-        return [(sorted_set(variables[self.kinds != LOOSE]), ON_ANY), (self.goal, ON_MAX)]
+        subjects = np.asarray(self.subjects)
+        variables = np.where(self.kinds == ATOM, atom_variables(subjects), subjects)
+        return [(sorted_set(variables[self.kinds != SHARE]), ON_ANY), (self.goal, ON_MAX)]
+
+    def call_cost(self, arity: int) -> int:
+        return 50
+
+
+@kernel
+def charge(e: Engine, p: Relaxation) -> None:
+    e.work += p.lp.meter.work - p.charged
+    p.charged = p.lp.meter.work
+
+
+@kernel
+def greatest_cost(e: Engine, p: Relaxation) -> int:
+    """That the goal allows to the columns. They cannot pass their magnitude, which keeps it from overflowing."""
+    return min(max(max_of(e, p.goal) - p.constant, -int(p.cost_magnitude)), int(p.cost_magnitude))
 
 
 @kernel
 def _read_bounds(e: Engine, p: Relaxation) -> None:
-    lp = p.simplex.lp
-    for j in range(lp.column_count):
+    for j in range(p.lp.column_count):
         if p.kinds[j] == ATOM:
-            p.lows[j], p.highs[j] = int(is_true(e, p.subjects[j])), 1 - int(is_false(e, p.subjects[j]))
+            low, high = int(is_true(e, p.subjects[j])), 1 - int(is_false(e, p.subjects[j]))
         elif p.kinds[j] == VALUE:
-            p.lows[j], p.highs[j] = min_of(e, p.subjects[j]), max_of(e, p.subjects[j])
-        lp.lows[j], lp.highs[j] = float(p.lows[j]), float(p.highs[j])
+            low, high = min_of(e, p.subjects[j]) - p.bases[j], max_of(e, p.subjects[j]) - p.bases[j]
+        else:
+            continue
+        if low != p.lows[j] or high != p.highs[j]:
+            p.lows[j], p.highs[j] = low, high
+            set_bounds(p.lp, j, low, high)
+        if not e.trail.level:
+            p.cutter.floors[j], p.cutter.ceilings[j] = low, high
+    p.lp.meter.work += 2 * p.lp.column_count
 
 
 @kernel
-def _multiplier(p: Relaxation, slot: int) -> tuple[int, float]:
-    """A row and its multiplier. After the tight rows comes the one that cannot be satisfied, if it is a row."""
-    s, lp = p.simplex, p.simplex.lp
-    if slot == lp.size:
-        return s.leaving, s.sense / p.norms[s.leaving]
-    row = lp.tight_rows[slot]
-    return row, (-s.sense * lp.by_row[slot] if p.status == INFEASIBLE else lp.reduced_costs[row]) / p.norms[row]
+def _multiplier(p: Relaxation, row: int) -> float:
+    lp, simplex, item = p.lp, p.solver.simplex, p.lp.column_count + row
+    if p.solver.status == INFEASIBLE:
+        return -simplex.sense * simplex.multipliers.values[row] * lp.scales[item]
+    return lp.reduced_costs[item] * lp.scales[item] / lp.cost_scale
 
 
 @outlined
 def _add_up_rows(p: Relaxation) -> bool:
     """False if the multipliers are too large for 64 bits."""
-    lp, total = p.simplex.lp, p.cost_magnitude
-    count = lp.size + (p.status == INFEASIBLE and p.simplex.leaving >= lp.column_count)
-    for slot in range(count):
-        row, multiplier = _multiplier(p, slot)
-        total += 2 * abs(multiplier) * p.magnitudes[row]
+    lp, pool, total = p.lp, p.lp.pool, 2 * p.cost_magnitude
+    for row in range(lp.row_count):
+        total += 2 * abs(_multiplier(p, row)) * pool.magnitudes[lp.sources[row]]
     if not total < MAX_TOTAL:
         return False
     scale = int(min(MAX_TOTAL / total, MAX_SCALE))
-    p.scale = 0 if p.status == INFEASIBLE else scale
-    p.least = p.scale * p.constant
+    p.scale, least = 0 if p.solver.status == INFEASIBLE else scale, 0
     for j in range(lp.column_count):
         p.terms[j] = p.scale * p.costs[j]
-    for slot in range(count):
-        row, multiplier = _multiplier(p, slot)
-        times = round(multiplier * scale)
+    for row in range(lp.row_count):
+        times, source = round(_multiplier(p, row) * scale), lp.sources[row]
         if times:
-            p.least += times * (p.lows[row] if times > 0 else p.highs[row])
-            for i in range(lp.starts[row], lp.starts[row + 1]):
-                p.terms[lp.crossings[i]] -= times * p.weights[i]
-            lp.work += (lp.starts[row + 1] - lp.starts[row]) // 2
+            least += times * (pool.lows[source] if times > 0 else pool.highs[source])
+            for i in range(pool.starts[source], pool.starts[source + 1]):
+                p.terms[pool.columns[i]] -= times * pool.weights[i]
+            lp.meter.work += 3 + size_of_row(pool, source) // 2
     for j in range(lp.column_count):
-        p.least += p.terms[j] * (p.lows[j] if p.terms[j] > 0 else p.highs[j])
+        least += min(p.terms[j] * p.lows[j], p.terms[j] * p.highs[j])
+    p.least = least
+    lp.meter.work += lp.column_count + 3 * lp.row_count
     return True
 
 
@@ -145,7 +141,7 @@ def _cite(e: Engine, p: Relaxation, j: int, spare: int) -> int:
     term = p.terms[j]
     if p.kinds[j] == VALUE:
         return because_least(e, term, p.subjects[j], e.trail.top, spare)
-    if p.kinds[j] == LOOSE or (not p.lows[j] if term > 0 else p.highs[j] == 1):
+    if p.kinds[j] == SHARE or (not p.lows[j] if term > 0 else p.highs[j] == 1):
         return spare
     atom = p.subjects[j] if term > 0 else negate(p.subjects[j])
     if time_of(e, atom) == NONE:
@@ -159,7 +155,7 @@ def _cite(e: Engine, p: Relaxation, j: int, spare: int) -> int:
 @outlined
 def _store_reason(e: Engine, p: Relaxation, spare: int, with_goal: bool) -> int:
     """The bounds that make `least` what it is, less `spare`. The small terms get the first chance to be left out."""
-    start, count, small = open_reason(e), p.simplex.lp.column_count, spare // 16
+    start, count, small = open_reason(e), p.lp.column_count, spare // 16
     for wanted in range(2 if e.trail.level else 0):
         for j in range(count):
             if p.terms[j] and (abs(p.terms[j]) > small) == wanted:
@@ -173,10 +169,10 @@ def _store_reason(e: Engine, p: Relaxation, spare: int, with_goal: bool) -> int:
 @kernel
 def _prune(e: Engine, p: Relaxation, slack: int) -> bool:
     """One reason serves them all. It is stored first, since pruning one column may decide another."""
-    count, spare = p.simplex.lp.column_count, NONE
+    count, spare = p.lp.column_count, NONE
     for j in range(count):
         term = abs(p.terms[j])
-        if term * (p.highs[j] - p.lows[j]) > slack and p.kinds[j] != LOOSE:
+        if term * (p.highs[j] - p.lows[j]) > slack and p.kinds[j] != SHARE:
             excess = term - slack - 1 if p.kinds[j] == ATOM else 0
             spare = excess if spare == NONE else min(spare, excess)
     if spare == NONE:
@@ -184,34 +180,32 @@ def _prune(e: Engine, p: Relaxation, slack: int) -> bool:
     hint, possible = _store_reason(e, p, spare, True), True
     for j in range(count):
         term, subject = p.terms[j], p.subjects[j]
-        if possible and abs(term) * (p.highs[j] - p.lows[j]) > slack and p.kinds[j] != LOOSE:
+        if possible and abs(term) * (p.highs[j] - p.lows[j]) > slack and p.kinds[j] != SHARE:
             if p.kinds[j] == ATOM:
                 possible = make_true(e, negate(subject) if term > 0 else subject, hint)
             elif term > 0:
-                possible = set_max(e, subject, p.lows[j] + slack // term, hint)
+                possible = set_max(e, subject, p.bases[j] + p.lows[j] + slack // term, hint)
             else:
-                possible = set_min(e, subject, p.highs[j] - slack // -term, hint)
+                possible = set_min(e, subject, p.bases[j] + p.highs[j] - slack // -term, hint)
     return possible
 
 
 @filtering
 def propagate(e: Engine, p: Relaxation) -> bool:
-    lp, limit = p.simplex.lp, max_of(e, p.goal)
-    lp.work = 3 * lp.column_count
+    limit, work = greatest_cost(e, p), CALL_WORK + CALL_WORK_PER_ENTRY * p.lp.pool.starts[p.lp.pool.count]
     _read_bounds(e, p)
-    p.status = optimise(p.simplex, limit - p.constant + 0.1, CALL_WORK)
+    solve(p.solver, limit + CUTOFF_MARGIN, work, not e.trail.level)
     usable = _add_up_rows(p)
-    e.work += lp.work
+    charge(e, p)
     if not usable:
         return True
-    limit = min(max(limit, -int(p.cost_magnitude)), int(p.cost_magnitude))  # the sum cannot pass these, nor overflow
     slack = p.scale * limit - p.least
     if slack < 0:
         return fail(e, _store_reason(e, p, -slack - 1, p.scale > 0))
     if not p.scale:
         return True
     bound = -(-p.least // p.scale)
-    if bound <= min_of(e, p.goal):
+    if bound + p.constant <= min_of(e, p.goal):
         return _prune(e, p, slack)
     hint = _store_reason(e, p, p.least - p.scale * (bound - 1) - 1, False)  # while the domains are as they were read
-    return _prune(e, p, slack) and set_min(e, p.goal, bound, hint)
+    return _prune(e, p, slack) and set_min(e, p.goal, bound + p.constant, hint)

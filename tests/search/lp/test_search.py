@@ -1,4 +1,4 @@
-"""The linear relaxation: no solution is lost, reasons are sound, and the simplex finds the optimum."""
+"""Search with the linear relaxation: no solution is lost, and reasons are sound."""
 
 import itertools
 
@@ -12,6 +12,7 @@ from tests.support.filtering import SOUND, check_filtering
 from tests.support.forms import randoms
 from tests.support.harder_instances import packing, shop
 from tests.support.instances import instance_of, networks_of
+from tests.support.programs import matrix_from
 from tests.support.solving import mixed_instance
 from xcsp_parser.constraints import AllDifferent
 from xcsp_parser.instance import Objective
@@ -21,7 +22,10 @@ from xcsp_solver.engine.control import backtrack_to, push_level, settle
 from xcsp_solver.engine.network import UNUSED, Unsatisfiable
 from xcsp_solver.jit import INTERPRETED
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.lp.bound import ATOM, VALUE, Column, Relaxation, Row
+from xcsp_solver.search.lp.bound import Relaxation
+from xcsp_solver.search.lp.linearise.columns import Columns
+from xcsp_solver.search.lp.linearise.model import Model
+from xcsp_solver.search.lp.linearise.sheet import ATOM, VALUE
 from xcsp_solver.search.lp.search import relaxed_search
 from xcsp_solver.search.replay import fix_some
 from xcsp_solver.search.settings import Settings
@@ -73,20 +77,20 @@ def test_no_nogood_excludes_the_optimum(make, random):
 def test_reasons(random):
     domains = [sorted(random.sample(range(-2, 4), random.randint(2, 4))) for _ in range(3)]
     atoms = [(x, random.choice((EQ, GE)), random.choice(domains[x][1:])) for x in random.choices(range(3), k=2)]
-    columns = [Column(VALUE, x, d[0], d[-1]) for x, d in enumerate(domains)]
-    columns += [Column(ATOM, make_atom(*atom), 0, 1) for atom in atoms]
-    costs = np.array([random.randint(-3, 3) for _ in columns])
-    matrix = np.array([[random.choice((-3, -1, 1, 2)) for _ in columns] for _ in range(3)])
-    rows = [Row(dict(enumerate(line)), -random.randint(0, 9), random.randint(0, 5)) for line in matrix.tolist()]
+    described = [(VALUE, x, d[0], d[-1] - d[0]) for x, d in enumerate(domains)]
+    columns = Columns(*np.array(described + [(ATOM, make_atom(*atom), 0, 1) for atom in atoms]).T.copy())
+    costs = np.array([random.randint(-3, 3) for _ in range(5)])
+    cells = np.array([[random.choice((-3, -1, 1, 2)) for _ in costs] for _ in range(3)])
+    lows, highs = (np.array([sign * random.randint(0, 7) for _ in cells]) for sign in (-1, 1))
+    model = Model(columns, matrix_from(cells, lows, highs, columns.ranges), costs, 1, 3, [])
 
     def holds(values):
-        point = [*values[:3], *(holds_for(kind, value, values[x]) for x, kind, value in atoms)]
-        fits = all(row.low <= total <= row.high for row, total in zip(rows, matrix @ point, strict=True))
-        return fits and values[3] >= costs @ point + 1
+        point = [*values[:3], *(holds_for(kind, value, values[x]) for x, kind, value in atoms)] - columns.bases
+        return ((lows <= cells @ point) & (cells @ point <= highs)).all() and values[3] >= costs @ point + 1
 
     def post(net):
         if net.learning:
-            net.post(Relaxation(columns, rows, costs, 1, 3))
+            net.post(Relaxation(model))
         for values in itertools.product(*domains, goals):  # the relaxation is redundant, and may overlook these
             if not holds(values):
                 net.add_clause([make_atom(x, EQ, value) ^ 1 for x, value in enumerate(values)])
@@ -97,7 +101,6 @@ def test_reasons(random):
 
 @given(randoms)
 def test_the_bound_of_an_assignment_problem_is_its_optimum(random):
-
     n = random.randint(3, 6)
     x, costs = tuple(map(Variable, range(n))), [[random.randint(1, 50) for _ in range(n)] for _ in range(n)]
     terms = tuple(Call("eq", (x[i], j)) for i in range(n) for j in range(n))

@@ -1,0 +1,56 @@
+"""One round of all the separators."""
+
+import numpy as np
+
+from xcsp_solver.jit import Ints, Struct, call, entry
+from xcsp_solver.search.lp.cuts.aggregation import AggregationCuts
+from xcsp_solver.search.lp.cuts.cliques import CliqueCuts
+from xcsp_solver.search.lp.cuts.covers import CoverCuts
+from xcsp_solver.search.lp.cuts.cutter import Cutter, Separator
+from xcsp_solver.search.lp.cuts.rounding import Knapsack
+from xcsp_solver.search.lp.cuts.tableau import TableauCuts
+from xcsp_solver.search.lp.cuts.zero_half import ZeroHalfCuts
+from xcsp_solver.search.lp.linearise.matrix import Matrix
+from xcsp_solver.search.lp.simplex.pool import Pool, forget_cuts
+
+CUTS_PER_CALL = 100
+OLDEST_UNUSED_CUT = 20  # checks
+
+
+def general_separators(matrix: Matrix, pool: Pool) -> list[Separator]:
+    """Those that need no more than the rows."""
+    knapsack, count = Knapsack(pool), pool.column_count
+    return [
+        CliqueCuts(matrix, np.asarray(pool.ranges)),
+        CoverCuts(knapsack, count),
+        AggregationCuts(knapsack=knapsack),
+        ZeroHalfCuts(knapsack, count),
+        TableauCuts(knapsack, count),
+    ]
+
+
+class Rounds(Struct):
+    cutter: Cutter
+    count: int
+    entries: Ints
+    data: Ints
+
+    def __init__(self, cutter: Cutter, separators: list[Separator]) -> None:
+        super().__init__(cutter=cutter, count=len(separators), data=[each.address for each in separators])
+        self.entries, self.separators = np.array([type(each).separate.address for each in separators]), separators
+
+
+@entry
+def separate_all(r: Rounds, work: int) -> int:
+    """At an optimum, with so much work for each separator. Returns the number of new cuts."""
+    c, pool = r.cutter, r.cutter.pool
+    has_room = 2 * (pool.capacity - pool.count) > pool.capacity - pool.first_cut and (
+        2 * (pool.entry_capacity - pool.starts[pool.count]) > pool.entry_capacity - pool.starts[pool.first_cut]
+    )
+    forget_cuts(pool, c.lp.sources, OLDEST_UNUSED_CUT if has_room else -1)
+    c.meter.work += pool.starts[pool.count] - pool.starts[pool.first_cut]
+    before = pool.count
+    for i in range(r.count):
+        c.deadline, c.last_row = c.meter.work + work, min(pool.count + CUTS_PER_CALL, pool.capacity)
+        call(r.entries[i], c, r.data[i])
+    return pool.count - before
