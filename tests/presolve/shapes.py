@@ -222,6 +222,38 @@ def disjunctive_cliques(r):
     return build(r, [range(r.randint(4, 5)) for _ in range(4)], pairs)
 
 
+def _resource(names, lengths, heights, limit):
+    origins, sizes = tuple(map(term, names)), tuple(term(str(lengths[name])) for name in names)
+    return forms.Cumulative(origins, sizes, None, tuple(heights), Condition("le", limit))
+
+
+def _precedence(r, first, length, second):
+    return f"{r.choice(('le', 'le', 'le', 'eq'))}(add({first},{length},{r.choice((0, 0, 0, 1, -1))}),{second})"
+
+
+def disjoint_tasks(r):
+    lengths = {"a": r.choice((1, "e")), "b": 1, "c": r.randint(1, 2), "d": 1}
+    constraints = [
+        _precedence(r, x, lengths[x], y) if r.random() < 0.3 else _resource((x, y), lengths, (2, 1), r.choice((2,) * 9 + (3,)))
+        for x, y in combinations("abcd", 2)
+    ]
+    constraints[-1] = _resource("bcd", lengths, (1, 2, 1), 2)
+    constraints.append(_resource("ad", lengths, (1, 1), r.choice((1, 1, 2))))
+    return build(r, [range(5)] * 4 + [r.choice(((1, 2), (1, 2), BIT))], constraints)
+
+
+def workloads(r):
+    lengths, is_before = {"a": r.choice((2, "e")), "b": r.randint(1, 2), "c": 2, "d": 1}, r.random() < 0.6
+    constraints = [_resource("abcd", lengths, [r.randint(1, 2) for _ in range(4)], r.choice((2, 3, term("f"))))]
+    if is_before and r.random() < 0.3:
+        constraints.append(f"eq(d,max({','.join(f'add({x},{lengths[x]})' for x in 'abc')}))")
+    else:
+        pairs = [(x, "d") if is_before else ("d", x) for x in "abc"]
+        constraints += [_precedence(r, x, lengths[x], y) for x, y in pairs if r.random() < 0.9]
+    starts = [range(4)] * 3 + [range(7) if is_before else range(-3, 3)]
+    return build(r, [*starts, (1, 2), (2, 3)], constraints)
+
+
 def assignments(r):
     if r.random() < 0.5:
         size = r.randint(3, 5)

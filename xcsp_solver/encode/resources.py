@@ -1,6 +1,6 @@
 """Posting tasks on a resource: one at a time, as boxes, or up to a limit."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -12,6 +12,7 @@ from xcsp_solver.engine.atoms import BEYOND, EQ, make_atom, negate
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.propagators.scheduling.boxes import Boxes
 from xcsp_solver.propagators.scheduling.disjunctive import Disjunctive
+from xcsp_solver.propagators.scheduling.edges import EdgeFinding
 from xcsp_solver.propagators.scheduling.energy import EnergyCheck
 from xcsp_solver.propagators.scheduling.profile import Profile
 from xcsp_solver.propagators.scheduling.timetable import Timetable
@@ -22,7 +23,7 @@ ORDER_BUDGET = 200_000  # Booleans over the whole network; making them takes abo
 IMPLIED_ORDER_BUDGET = 20_000  # those that only help learning
 MIN_COORDINATES_FOR_ORDERS = 256  # without learning, branching on fewer places is as good as on orders
 MIN_TASKS_FOR_EDGE_FINDING = 3
-MAX_TASKS_FOR_ENERGY = 400  # the check is quadratic
+MAX_TASKS_FOR_ENERGY_EDGES = 300  # it is quadratic
 LONGEST_ENERGY_REST = 32  # calls
 
 
@@ -88,18 +89,35 @@ def post_boxes(enc: Encoder, boxes: Sequence[Box], zero_ignored: bool) -> None:
         _post_boxes_whole(enc, boxes, zero_ignored)
 
 
+def post_implied_disjunctive(
+    enc: Encoder, tasks: Sequence[Task], precedences: Collection[tuple[int, int]] = ()
+) -> None:
+    """Other constraints keep these tasks apart, and the pairs at these positions in that order."""
+    orderable = enc.learning and all(task.shortest > 0 for task in tasks)
+    unordered = max(_pairs(len(tasks)) - len(precedences), 0)
+    has_orders = orderable and enc.budgets.affords("implied task orders", unordered, IMPLIED_ORDER_BUDGET)
+    if not (has_orders or precedences):
+        _post_edge_finding(enc, tasks)
+        return
+    before = [[enc.false] * len(tasks) for _ in tasks]
+    for i, j in combinations(range(len(tasks)), 2):
+        if (i, j) in precedences:
+            before[i][j] = enc.true
+        elif (j, i) in precedences:
+            before[j][i] = enc.true
+        elif has_orders:
+            before[i][j] = separate(enc, tasks[i], tasks[j])
+            before[j][i] = negate(before[i][j])
+    _post_edge_finding(enc, tasks, before)
+
+
 def _post_exclusive_tasks(enc: Encoder, tasks: Sequence[Task], heights: Sequence[int], capacity: int) -> None:
     """The tallest tasks, as far as no two of them fit side by side."""
     by_height = sorted(zip((enc.domain(height).low for height in heights), tasks, strict=True), reverse=True)
     count = 1
     while count < len(tasks) and by_height[count - 1][0] + by_height[count][0] > capacity:
         count += 1
-    exclusive = [task for _, task in by_height[:count]]
-    orderable = enc.learning and all(task.shortest > 0 for task in exclusive)
-    if orderable and enc.budgets.affords("implied task orders", _pairs(count), IMPLIED_ORDER_BUDGET):
-        _post_ordered_tasks(enc, exclusive, zero_ignored=True)
-    else:
-        _post_edge_finding(enc, exclusive)
+    post_implied_disjunctive(enc, [task for _, task in by_height[:count]])
 
 
 def post_cumulative(enc: Encoder, tasks: Sequence[Task], heights: Sequence[int], limit: int) -> None:
@@ -123,6 +141,8 @@ def post_cumulative(enc: Encoder, tasks: Sequence[Task], heights: Sequence[int],
     profile = Profile([task.start for task in tasks], [task.length for task in tasks], heights, limit)
     enc.net.post(Timetable(profile=profile))
     horizon = max(task.latest + task.longest for task in tasks) - min(task.earliest for task in tasks)
-    if len(tasks) <= MAX_TASKS_FOR_ENERGY and horizon * max(peak, capacity.high) < BEYOND:
+    if 4 * horizon * max(peak, capacity.high) < BEYOND:
         enc.net.post(EnergyCheck(profile, LONGEST_ENERGY_REST))
+        if len(tasks) <= MAX_TASKS_FOR_ENERGY_EDGES:
+            enc.net.post(EdgeFinding(profile, LONGEST_ENERGY_REST))
     _post_exclusive_tasks(enc, tasks, heights, capacity.high)

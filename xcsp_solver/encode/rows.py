@@ -10,7 +10,7 @@ from xcsp_solver.engine.state import ON_ANY, ON_MAX, ON_MIN
 from xcsp_solver.jit import Ints, Records
 from xcsp_solver.problem.blocks import Rows
 from xcsp_solver.problem.normal import tidied_rows
-from xcsp_solver.problem.relations import NoOverlap
+from xcsp_solver.problem.relations import Cumulative, NoOverlap
 from xcsp_solver.problem.sums import Opposites, are_differences, difference_ends, negated
 from xcsp_solver.propagators.linear.at_most import SumAtMost
 from xcsp_solver.propagators.linear.difference import Difference
@@ -29,7 +29,7 @@ def encode_orders(enc: Encoder, opposites: Opposites) -> Ints:
         (x, y), x_length, y_length = difference_ends(orders), -orders.limits, -rows.limits[seconds]
         fields = {"x": x, "x_length": x_length, "y": y, "y_length": y_length}
         enc.net.post_copies(TaskOrder(), orders.origins, order=atom_variables(orders.guards), **fields)
-        if enc.problem.groups_of(NoOverlap):
+        if enc.problem.groups_of(NoOverlap) or enc.problem.groups_of(Cumulative):
             keys = np.where(x < y, [x, x_length, y, y_length], [y, y_length, x, x_length]).T.tolist()
             enc.fixed_orders.update(zip(map(tuple, keys), (orders.guards ^ (x > y)).tolist(), strict=True))
     return np.concatenate([firsts, seconds])

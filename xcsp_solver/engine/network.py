@@ -71,7 +71,6 @@ class Goal:
     terms: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     coefficients: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     constant: int = 0
-    spare: range = range(0)  # unused 0/1 variables, for core-guided search
 
     def cost(self, value: int) -> int:
         return self.sign * value + self.offset

@@ -255,6 +255,23 @@ class Cumulative(Relation):
 
 
 @dataclass(frozen=True)
+class Disjoint(Relation):
+    """On a start and a positive length for each task. Other constraints keep each pair of them apart."""
+
+    precedences: frozenset[tuple[int, int]]  # the positions of two tasks, of which the first always comes first
+    is_implied = True
+
+
+@dataclass(frozen=True)
+class Workload(Relation):
+    """On the scope of a `Cumulative`, then a time. The tasks all end `lag` before it, or start `lag` after it."""
+
+    lag: int
+    sign: int  # 1 for before, -1 for after
+    is_implied = True
+
+
+@dataclass(frozen=True)
 class BinPacking(Relation):
     """On the bin of each item, then the load of each bin. The sizes are positive."""
 

@@ -57,6 +57,15 @@ class Search(ABC):
     def statistics(self) -> Counter[str]:
         """Under the names of the `d` lines: NODES, CONFLICTS, RESTARTS, and any of its own."""
 
+    @property
+    def is_busy(self) -> bool:
+        """News should wait, since a return to the root would lose a long descent."""
+        return False
+
+    def root_facts(self) -> list[int]:
+        """News for the other searches, beyond the bounds of the declared variables."""
+        return []
+
     def promise(self) -> float:
         """A factor on its share of the work, for a search that can tell how well it suits the instance."""
         return 1

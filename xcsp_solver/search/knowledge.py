@@ -79,9 +79,7 @@ class Knowledge:
             self._lows, self._highs = lows, highs
         risen, fallen = np.flatnonzero(usable & (lows > self._lows)), np.flatnonzero(usable & (highs < self._highs))
         self._lows[risen], self._highs[fallen] = lows[risen], highs[fallen]
-        facts = make_atoms(risen, GE, lows[risen]).tolist() + make_atoms(fallen, LE, highs[fallen]).tolist()
-        self.facts += facts
-        return facts
+        return make_atoms(risen, GE, lows[risen]).tolist() + make_atoms(fallen, LE, highs[fallen]).tolist()
 
     def gather_nogoods(self, network: Network) -> list[list[int]]:
         """The short learnt nogoods on the problem's variables that were not gathered before."""

@@ -17,7 +17,7 @@ SHARES = {
         ("learning", "3", "clause learning"),
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
-        ("cores", "1", "core-guided search, on a sum objective"),
+        ("cores", "1", "core-guided search, on a COP"),
         ("local", "1.5", "local search, if it handles all the constraints"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )

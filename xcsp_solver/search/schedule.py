@@ -94,10 +94,11 @@ class Schedule:
         e = search.network.engine
         start, solutions, step = e.work, member.solutions, Step.SOLUTION
         with one_search():
-            self._tell(member, search)
+            if not search.is_busy:
+                self._tell(member, search)
             if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
                 self.has_probed = True
-                self._publish(member, search.probe(PROBING_WORK))
+                self._publish(member, search.probe(PROBING_WORK), [])
         end = e.work + TURN
         while step is Step.SOLUTION and e.work < end:
             with one_search():
@@ -112,7 +113,7 @@ class Schedule:
             progress = max(progress, BOUND_PROGRESS)
         member.turns += 1
         if self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
-            self._exchange(member, search.network)
+            self._exchange(member, search)
         member.progress = max(PROGRESS_MEMORY * member.progress, progress)
         member.clock += (e.work - start) / self._share(member, search)
         self.work += e.work - start
@@ -181,16 +182,17 @@ class Schedule:
             self._send(News(bound=self.known.bound))
         return higher
 
-    def _publish(self, member: Member, facts: list[int]) -> None:
+    def _publish(self, member: Member, facts: list[int], nogoods: list[list[int]]) -> None:
+        if member.known_facts == len(self.known.facts):
+            member.known_facts += len(facts)
         self.known.facts += facts
-        member.known_facts = len(self.known.facts)
-        self._send(News(facts=facts))
+        self._send(News(facts=facts, nogoods=nogoods))
 
-    def _exchange(self, member: Member, network: Network) -> None:
+    def _exchange(self, member: Member, search: Search) -> None:
+        network = search.network
         network.engine.work += 5 * (network.engine.variable_count + network.engine.trail.top)
-        facts = self.known.gather_facts(network)
-        member.known_facts = len(self.known.facts)
-        self._send(News(facts=facts, nogoods=self.known.gather_nogoods(network) if self.team else []))
+        facts = self.known.gather_facts(network) + search.root_facts()
+        self._publish(member, facts, self.known.gather_nogoods(network) if self.team else [])
 
     def _send(self, news: News) -> None:
         if self.team and self.known.doubtful_goal:

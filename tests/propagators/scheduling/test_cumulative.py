@@ -3,6 +3,7 @@ from hypothesis import strategies as st
 
 from tests.support.filtering import SOUND, check_filtering, domains_of, seeds
 from tests.support.tasks import lengths_of, windows_of
+from xcsp_solver.propagators.scheduling.edges import EdgeFinding
 from xcsp_solver.propagators.scheduling.energy import EnergyCheck
 from xcsp_solver.propagators.scheduling.profile import Profile
 from xcsp_solver.propagators.scheduling.timetable import Timetable
@@ -38,6 +39,21 @@ def assert_energy_fits(tasks, limit):
         assert energy <= limit[0] * (closes - opens)
 
 
+def assert_edges_found(tasks, limit):
+    """In a window, a task that may run past its end fits at its earliest start. Likewise backwards."""
+    forward = [(x[0], x[-1], p[0], h[0]) for x, p, h in tasks]
+    for spans in (forward, [(-last - p, -first - p, p, h) for first, last, p, h in forward]):
+        unplaced = [(first, last + p) for first, last, p, h in spans if first < last and p > 0 and h > 0]
+        for opens, closes in ((a, b) for a, _ in unplaced for _, b in unplaced if a < b):
+            energies = [
+                h * max(0, p if opens <= first and last + p <= closes else min(first + p, closes) - max(last, opens))
+                for first, last, p, h in spans
+            ]
+            for (first, last, p, h), own in zip(spans, energies, strict=True):
+                if opens <= first < min(closes, last) and last + p > closes and p > 0:
+                    assert sum(energies) - own + h * min(p, closes - first) <= limit[-1] * (closes - opens)
+
+
 def check(domains, places, level, seed, wide=False, energy=True):
     """The limit is variable 0, and `places` holds the variables of each task."""
 
@@ -46,6 +62,7 @@ def check(domains, places, level, seed, wide=False, energy=True):
         net.post(Timetable(profile=profile))
         if energy:
             net.post(EnergyCheck(profile, 0))
+            net.post(EdgeFinding(profile, 0))
 
     check_filtering(domains, post, lambda v: fits([[v[x] for x in task] for task in places], v[0]), level, seed, wide)
 
@@ -65,6 +82,7 @@ def test_cumulative(tasks, limit, wide, energy, seed):
         assert_time_tabling(current, domains[0])
         if energy:
             assert_energy_fits(current, domains[0])
+            assert_edges_found(current, domains[0])
 
     check([limit, *(domain for task in tasks for domain in task)], places, level, seed, wide, energy)
 

@@ -17,7 +17,7 @@ from xcsp_solver.engine.atoms import atom_variables
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.problem.atoms import truths
 from xcsp_solver.search.lp.cuts.cutter import Cutter
-from xcsp_solver.search.lp.cuts.rounds import Rounds, general_separators, separate_all
+from xcsp_solver.search.lp.cuts.rounds import Rounds, general_separators, separate
 from xcsp_solver.search.lp.linearise.model import model_of
 from xcsp_solver.search.lp.linearise.sheet import ATOM, VALUE
 from xcsp_solver.search.lp.simplex.dual import OPTIMAL
@@ -27,12 +27,12 @@ SEEDS = range(2 * settings.default.max_examples)
 
 
 def count_sound_cuts(solver, cutter, separators, points):
-    rounds, pool, count = Rounds(cutter, separators), solver.pool, 0
+    rounds, pool, count = Rounds(cutter, separators, []), solver.pool, 0
     for _ in range(6):
         if solve(solver, math.inf, 10**8, True) != OPTIMAL:
             assert not len(points)
             break
-        found = separate_all(rounds, 10**6)
+        found = separate(rounds, rounds.count, 10**6)
         for row in range(pool.count - found, pool.count):
             entries = slice(pool.starts[row], pool.starts[row + 1])
             totals = points[:, pool.columns[entries]] @ pool.weights[entries]
@@ -72,7 +72,8 @@ def test_cuts_on_rows(kind):
         cutter.floors[column], cutter.ceilings[column] = low, high
         solver.lp.lows[column], solver.lp.highs[column] = np.array([low, high]) * solver.lp.scales[column]
         points = points[(low <= points[:, column]) & (points[:, column] <= high)]
-        separators = [each for each in general_separators(matrix, solver.pool) if kind in ("all", type(each).__name__)]
+        cheap, dear = general_separators(matrix, solver.pool)
+        separators = [each for each in cheap + dear if kind in ("all", type(each).__name__)]
         count += count_sound_cuts(solver, cutter, separators, points)
     assert count > 0
 

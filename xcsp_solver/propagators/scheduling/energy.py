@@ -1,135 +1,138 @@
-"""Overload checking for cumulative, by time-table energy (Vilím 2011)."""
+"""Overload checking for cumulative, by time-table energy (Vilím 2011), in O(n log n) on a Θ-tree (Vilím 2009)."""
 
 from typing import Any
 
 import numpy as np
 
+from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.domains import max_of, min_of
 from xcsp_solver.engine.propagator import SLOWEST, Propagator, filtering
 from xcsp_solver.engine.pruning import set_min
-from xcsp_solver.engine.reasons import because_min, close_reason, open_reason
-from xcsp_solver.engine.state import NO_HINT, Engine
-from xcsp_solver.jit import Ints, Ints32, kernel, outlined
-from xcsp_solver.propagators.scheduling.profile import Profile, build_profile, step_at
-from xcsp_solver.propagators.scheduling.tasks import because_released, because_started, sort_by
-
-CALLS_PER_REST = 8  # each so many fruitless checks in a row add one skipped call between checks
+from xcsp_solver.engine.reasons import close_reason, open_reason
+from xcsp_solver.engine.state import NO_HINT, NONE, Engine
+from xcsp_solver.jit import Embedded, Ints, kernel, outlined
+from xcsp_solver.propagators.scheduling.profile import Profile, build_profile
+from xcsp_solver.propagators.scheduling.rests import Rests, is_resting, note_success
+from xcsp_solver.propagators.scheduling.windows import (
+    Windows,
+    because_energy,
+    energy_until,
+    free_energy_of,
+    gather_windows,
+)
 
 
 class EnergyCheck(Propagator):
     """In each window from an earliest start to a deadline of unplaced tasks, the certain energy fits the limit.
 
     That is the tasks that lie within it and the compulsory parts of the others. It is redundant beside
-    `Timetable`, so while it finds nothing it skips up to `longest_rest` calls in a row, except at the root.
-    The limit times the horizon, and the total energy, must fit 62 bits.
+    `Timetable`, so while it finds nothing it skips up to `longest_rest` calls in a row.
     """
 
     priority = SLOWEST
     reads_holes = False
 
-    profile: Profile
-    by_earliest: Ints32
-    energy_before: Ints  # of the profile, before each step
-    # The unplaced tasks, by earliest start.
-    opens: Ints
-    closes: Ints
-    free_energy: Ints  # outside the compulsory part
-    energy_at_open: Ints
-    size: int
-    longest_rest: int
-    rest: int
-    fruitless: int
+    windows: Windows
+    rests: Embedded[Rests]
+    # A binary tree over the unplaced tasks that are due so far.
+    leaves: int
+    energies: Ints  # the free energy under each node
+    envelopes: Ints  # the greatest, over those tasks, of the room before its start plus the free energy from it on
 
     def __init__(self, profile: Profile, longest_rest: int) -> None:
-        count = profile.tasks.count
-        super().__init__(profile=profile, longest_rest=longest_rest, by_earliest=np.arange(count))
-        self.energy_before = np.zeros(2 * count + 2, np.int64)
-        self.opens, self.closes, self.free_energy, self.energy_at_open = np.zeros((4, count), np.int64)
+        super().__init__(windows=Windows(profile))
+        self.rests.longest = longest_rest
+        self.energies, self.envelopes = np.zeros((2, 4 * profile.tasks.count), np.int64)
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
-        return self.profile.subscriptions()
+        return self.windows.profile.subscriptions()
 
     def call_cost(self, arity: int) -> int:
         return 4
 
 
 @kernel
-def _energy_until(p: EnergyCheck, time: int) -> int:
-    step = step_at(p.profile, time)
-    return p.energy_before[step] + (p.profile.loads[step] * (time - p.profile.times[step]) if step else 0)
+def _set_leaf(p: EnergyCheck, k: int, capacity: int) -> None:
+    w = p.windows
+    p.energies[p.leaves + k] = w.free_energy[k]
+    p.envelopes[p.leaves + k] = capacity * (w.opens[k] - w.opens[0]) - w.energy_at_open[k] + w.free_energy[k]
 
 
 @kernel
-def _gather(e: Engine, p: EnergyCheck) -> None:
-    profile, tasks = p.profile, p.profile.tasks
-    for step in range(1, profile.steps - 1):
-        width = profile.times[step + 1] - profile.times[step]
-        p.energy_before[step + 1] = p.energy_before[step] + profile.loads[step] * width
-    sort_by(e, p.by_earliest, tasks.earliest, tasks.count)
-    p.size = 0
-    for rank in range(tasks.count):
-        i = p.by_earliest[rank]
-        free = profile.height[i] * min(tasks.duration[i], tasks.latest[i] - tasks.earliest[i])
-        if free:
-            p.opens[p.size], p.closes[p.size], p.free_energy[p.size] = tasks.earliest[i], tasks.deadline[i], free
-            p.energy_at_open[p.size] = _energy_until(p, tasks.earliest[i])
-            p.size += 1
-
-
-@outlined
-def _window_reason(e: Engine, profile: Profile, opens: int, closes: int, spare: int) -> int:
-    """Each task's overlap with the window, but for an energy of up to `spare`."""
-    tasks, reason = profile.tasks, open_reason(e)
-    e.work += 8 * tasks.count
-    for i in range(tasks.count):
-        overlap = min(tasks.earliest[i] + tasks.duration[i], closes) - max(tasks.latest[i], opens)
-        if opens <= tasks.earliest[i] and tasks.deadline[i] <= closes:
-            overlap = tasks.duration[i]
-        energy = max(overlap, 0) * profile.height[i]
-        if energy <= spare:
-            spare -= energy
-        else:
-            because_released(e, tasks, i, opens + overlap - tasks.duration[i])
-            because_started(e, tasks, i, closes - overlap)
-            because_min(e, profile.heights[i], profile.height[i])
-    return close_reason(e, reason)
-
-
-@outlined
-def _raise_limit(e: Engine, p: EnergyCheck, opens: int, closes: int, energy: int) -> bool:
-    p.fruitless = p.rest = 0
-    needed = min((energy - 1) // (closes - opens), max_of(e, p.profile.limit)) + 1
-    spare = energy - (needed - 1) * (closes - opens) - 1
-    hint = _window_reason(e, p.profile, opens, closes, spare) if e.learning else NO_HINT
-    return set_min(e, p.profile.limit, needed, hint)
+def _join_children(p: EnergyCheck, node: int) -> None:
+    p.energies[node] = p.energies[2 * node] + p.energies[2 * node + 1]
+    p.envelopes[node] = max(p.envelopes[2 * node] + p.energies[2 * node + 1], p.envelopes[2 * node + 1])
 
 
 @kernel
-def _check_windows(e: Engine, p: EnergyCheck, closes: int) -> bool:
-    """Those that end at `closes`, narrowest first."""
-    energy, capacity = _energy_until(p, closes), min_of(e, p.profile.limit)
-    e.work += 10 + p.size
-    for k in range(p.size - 1, -1, -1):
-        if p.closes[k] <= closes:
-            energy += p.free_energy[k]
-            if energy - p.energy_at_open[k] > capacity * (closes - p.opens[k]):
-                if not _raise_limit(e, p, p.opens[k], closes, energy - p.energy_at_open[k]):
-                    return False
-                capacity = min_of(e, p.profile.limit)
-    return True
+def _clear_tree(e: Engine, p: EnergyCheck) -> None:
+    p.leaves = 1
+    while p.leaves < p.windows.size:
+        p.leaves *= 2
+    for node in range(2 * p.leaves):
+        p.energies[node], p.envelopes[node] = 0, -BEYOND
+    e.work += p.leaves
+
+
+@kernel
+def _insert(e: Engine, p: EnergyCheck, k: int, capacity: int) -> None:
+    _set_leaf(p, k, capacity)
+    node = (p.leaves + k) >> 1
+    while node:
+        _join_children(p, node)
+        node >>= 1
+        e.work += 1
+
+
+@outlined
+def _change_capacity(e: Engine, p: EnergyCheck, capacity: int) -> None:
+    for k in range(p.windows.size):
+        if p.energies[p.leaves + k]:
+            _set_leaf(p, k, capacity)
+    for node in range(p.leaves - 1, 0, -1):
+        _join_children(p, node)
+    e.work += 2 * p.leaves
+
+
+@outlined
+def _raise_limit(e: Engine, p: EnergyCheck, closes: int) -> bool:
+    """By the narrowest window that ends at `closes` and needs the most."""
+    w, limit = p.windows, p.windows.profile.limit
+    energy, needed, opens, spare = energy_until(w, closes), min_of(e, limit), closes, 0
+    e.work += 10 + w.size
+    for k in range(w.size - 1, -1, -1):
+        if w.closes[k] <= closes and needed <= max_of(e, limit):
+            energy += w.free_energy[k]
+            inside, width = energy - w.energy_at_open[k], closes - w.opens[k]
+            if inside > needed * width:
+                needed, opens = min((inside - 1) // width, max_of(e, limit)) + 1, w.opens[k]
+                spare = inside - (needed - 1) * width - 1
+    note_success(p.rests)
+    if not (e.learning and e.trail.level):
+        return set_min(e, limit, needed, NO_HINT)
+    reason = open_reason(e)
+    because_energy(e, w.profile, opens, closes, NONE, spare)
+    return set_min(e, limit, needed, close_reason(e, reason))
 
 
 @filtering
 def propagate(e: Engine, p: EnergyCheck) -> bool:
-    if p.rest and e.trail.level:
-        p.rest -= 1
+    if is_resting(e, p.rests):
         return True
-    p.fruitless += 1
-    p.rest = min(p.fruitless // CALLS_PER_REST, p.longest_rest)
-    build_profile(e, p.profile)
-    _gather(e, p)
-    for k in range(p.size):
-        repeated = k > 0 and p.closes[k] == p.closes[k - 1]
-        if not (repeated or _check_windows(e, p, p.closes[k])):
-            return False
+    w, profile = p.windows, p.windows.profile
+    build_profile(e, profile)
+    gather_windows(e, w)
+    _clear_tree(e, p)
+    capacity = min_of(e, profile.limit)
+    e.work += profile.tasks.count + 4 * w.size
+    for rank in range(profile.tasks.count):
+        i = w.by_deadline[rank]
+        if free_energy_of(profile, i):
+            _insert(e, p, w.ranks[i], capacity)
+            closes = profile.tasks.deadline[i]
+            if p.envelopes[1] + energy_until(w, closes) > capacity * (closes - w.opens[0]):
+                if not _raise_limit(e, p, closes):
+                    return False
+                capacity = min_of(e, profile.limit)
+                _change_capacity(e, p, capacity)
     return True

@@ -91,12 +91,6 @@ def _slot_of(e: Engine, atom: int) -> int:
     return 1 + 2 * bucket_of(e.domains[atom_variable(atom)], atom_value(atom)) + (atom_kind(atom) == EQ)
 
 
-@kernel
-def activity_of(e: Engine, a: Activity, atom: int) -> float:
-    """For x ≥ v or x = v."""
-    return a.scores[_slot_of(e, atom)].activity
-
-
 @outlined
 def bump(e: Engine, a: Activity, atom: int, event: Event) -> None:
     """`event` made the atom true."""

@@ -1,119 +1,187 @@
-"""Core-guided search of a sum objective: OLL (Andres et al. 2012; Morgado, Dodaro and Marques-Silva 2014).
+"""Core-guided search: it assumes that every term of the objective is at its best, and pays for each failure.
 
-It uses stratification and hardening (Ansótegui et al. 2012), and delays its counters (Berg and Järvisalo 2017).
+An objective that is no sum is one term, which makes this a search from below.
 """
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
-from itertools import pairwise
 
 from xcsp_solver.encode.encoder import Encoder
-from xcsp_solver.engine.atoms import GE, LE, make_atom, negate
+from xcsp_solver.engine.atoms import BEYOND, GE, atom_variable, negate
 from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
-from xcsp_solver.engine.control import current_values
+from xcsp_solver.engine.network import UNUSED, Network
+from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.problem.problem import BOOLEAN
-from xcsp_solver.problem.totals import objective_terms
+from xcsp_solver.propagators.linear.growing import GrowingSums
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning import loop
+from xcsp_solver.search.learning.chronology import Chronology, chronology_of, start_earliest
 from xcsp_solver.search.learning.driver import LearningDriver, Run
-from xcsp_solver.search.learning.totalizer import OutOfVariables, Totalizer
+from xcsp_solver.search.learning.exclusions import Exclusions, probe_exclusions
+from xcsp_solver.search.learning.penalties import Penalties, Penalty
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.replay import fixed_values
-from xcsp_solver.search.restarts import luby
+from xcsp_solver.search.restarts import ENDLESS, luby
 from xcsp_solver.search.settings import Settings
 
-MAX_TERM_VALUES = 2000  # each is a step that may need a core of its own
-RUN_UNIT = 100
+MAX_STEPS = 2000  # a term of more values is wide, since each step may need a core of its own
+RUN_UNIT, FEW_TERMS = 100, 3
 MAX_MINIMISED_CORE, MINIMISING_CONFLICTS = 40, 50
-# Counting needs new 0/1 variables, and a built network cannot grow.
+EXHAUSTING_CONFLICTS = 100
+STRATUM_CONFLICTS = 1000  # without a core; then more penalties are assumed, as after a solution
+EXCLUSION_WORK = 200_000_000
+CHRONOLOGICAL_SHARE = 0.1  # of the work
+# Cores need new variables, and a built network cannot grow.
 SPARE_PER_TERM, FEWEST_SPARE, MOST_SPARE = 12, 2000, 100_000
-PENALTY_WORK = 60  # Python's time for one penalty in one round
-
-Steps = Iterator[tuple[int, int]]  # atoms with their weights; each implies the one before
+MOST_TOTALS = 1000
 
 
-@dataclass
-class Penalty:
-    """The objective is at least the bound plus the weights of the penalties whose atom is true."""
+class Spares:
+    """What the network has for this search alone. Without terms, the goal is the only one."""
 
-    atom: int
-    weight: int
-    later: Steps | None  # they become penalties one by one, as the one before is found in a core
+    def __init__(self) -> None:
+        self.terms: list[tuple[int, int, ValueSet]] = []  # a variable, its coefficient and its values
+        self.booleans = range(0)
+        self.sums: GrowingSums | None = None
+
+    def add_to(self, enc: Encoder) -> None:
+        goal = enc.net.goal
+        assert goal is not None
+        spans = enc.domains.spans(goal.terms)
+        reach = sum(abs(a) * (span - 1) for a, span in zip(goal.coefficients.tolist(), spans.tolist(), strict=True))
+        if not 0 < 2 * reach < BEYOND:
+            return
+        terms = goal.terms.tolist()
+        self.terms = [*zip(terms, goal.coefficients.tolist(), map(enc.domain, terms), strict=True)]
+        count = min(FEWEST_SPARE + SPARE_PER_TERM * len(goal.terms), MOST_SPARE)
+        self.booleans = enc.net.new_variables(count, BOOLEAN, UNUSED)
+        if enc.domains.sizes[terms].max() > MAX_STEPS:
+            totals = enc.net.new_variables(min(2 * len(goal.terms), MOST_TOTALS), ValueSet.between(0, reach), UNUSED)
+            self.sums = GrowingSums(totals, [*terms, *self.booleans])
+            enc.net.post(self.sums)
 
 
 class CoreSearch(LearningDriver):
     name = "cores"
 
+    def __init__(self, network: Network, settings: Settings, spares: Spares, chronology: Chronology | None) -> None:
+        super().__init__(network, settings)
+        self.spares, self.chronology, self.chronological_work = spares, chronology, 0
+        # Cores that hold of all solutions, not only of better ones, are smaller: the cost to beat is imposed last.
+        self.defers_cutoff = bool(spares.terms)
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self.learner.adviser)
+
+    def promise(self) -> float:
+        """On few terms it does much the same as plain learning, so a small gap is no reason to prefer it."""
+        return super().promise() if len(self.spares.terms) > FEW_TERMS else 1
+
+    def demand_better_than(self, objective: int) -> None:
+        if self.defers_cutoff:
+            self.best_objective = min(objective, self.best_objective or objective)
+        else:
+            super().demand_better_than(objective)
+
     def steps(self) -> Iterator[Step]:
-        assert self.network.goal is not None
-        self.goal = self.network.goal
+        goal, spares = self.network.goal, self.spares
+        assert goal is not None
         if not self.settle_root():
             return
-        self.bound, self.spare = self.goal.constant, iter(self.goal.spare)
-        self.penalties: list[Penalty] = []
-        self.definitions: list[list[int]] = []
-        for x, coefficient in zip(self.goal.terms.tolist(), self.goal.coefficients.tolist(), strict=True):
-            self._add_term(x, coefficient)
-        try:
-            yield from self._relax()
-        except OutOfVariables:
-            self.has_given_up = True
-            while True:
+        self.penalties = Penalties(self.engine, goal.constant if spares.terms else 0, spares.booleans, spares.sums)
+        for x, coefficient, domain in spares.terms:
+            self.penalties.add_term(x, coefficient, domain if domain.size <= MAX_STEPS else None)
+        if not spares.terms:
+            self.penalties.add_term(goal.variable, 1, None)
+        yield from self._pay_exclusions()
+        yield from self._pay_cores()
+
+    def _pay_exclusions(self) -> Iterator[Step]:
+        """Round after round, as each reveals the next steps of its terms."""
+        e, penalties, deadline = self.engine, self.penalties, self.engine.work + EXCLUSION_WORK
+        while e.work < deadline and self._update_root():
+            by_variable = {atom_variable(p.atom): p for p in penalties.active if not p.is_wide}
+            members, bound = [*by_variable.values()], penalties.bound
+            found = Exclusions(e, [penalty.atom for penalty in members])
+            while self.settle_root() and not probe_exclusions(e, found) and e.work < deadline:
                 yield Step.PAUSED
+            if self.exhausted:
+                return
+            penalties.nogoods += [[negate(atom)] for atom in found.certain()]
+            for clique in found.cliques([penalty.weight for penalty in members]):
+                penalties.pay_exclusion([members[i] for i in clique])
+            if not self._update_root() or penalties.bound == bound:
+                return
 
-    def _add_term(self, x: int, coefficient: int) -> None:
-        values = current_values(self.engine, x).tolist()[:: 1 if coefficient > 0 else -1]
-        self.bound += coefficient * values[0]
-        kind = GE if coefficient > 0 else LE
-        self._reveal((make_atom(x, kind, value), coefficient * (value - last)) for last, value in pairwise(values))
-
-    def _reveal(self, steps: Steps) -> None:
-        if step := next(steps, None):
-            self.penalties.append(Penalty(*step, steps))
-
-    def _counting_steps(self, atoms: list[int], weight: int) -> Steps:
-        counter = Totalizer(atoms)
-        for count in range(2, len(atoms) + 1):
-            yield counter.at_least(count, self.spare, self.definitions), weight
-
-    def _relax(self) -> Iterator[Step]:
-        least_weight = max((penalty.weight for penalty in self.penalties), default=1)
-        delayed: list[Steps] = []
+    def _pay_cores(self) -> Iterator[Step]:
+        """The heaviest penalties first (Ansótegui et al. 2012)."""
+        penalties = self.penalties
+        least_weight = max((penalty.weight for penalty in penalties.active), default=1)
         while self._update_root():
-            assumed = sorted((p for p in self.penalties if p.weight >= least_weight), key=lambda p: -p.weight)
-            status = yield from self._solve(assumed)
+            assumed = sorted((p for p in penalties.active if p.weight >= least_weight), key=lambda p: -p.weight)
+            is_whole, before = len(assumed) == len(penalties.active) and not penalties.delayed, self.learner.conflicts
+            status = yield from self._solve(assumed, ENDLESS if is_whole else STRATUM_CONFLICTS if assumed else 0)
             if status == loop.ASSUMPTION_FAILED:
                 core = yield from self._minimised([assumed[i] for i in self.failed_assumptions()])
-                delayed.append(self._pay(core))
-            elif status == loop.SOLVED:
-                values, has_value = fixed_values(self.engine)
-                yield Step.SOLUTION
-                self.aim_at(values, has_value)
-                self.demand_better_than(int(values[self.goal.variable]))
-                lighter = [penalty.weight for penalty in self.penalties if penalty.weight < least_weight]
-                if not delayed and lighter:
-                    least_weight = max(lighter) // 2 + 1
-                while delayed:
-                    self._reveal(delayed.pop())
+                if not self.settle_root():
+                    return
+                if len(core) == 1:
+                    penalties.nogoods.append([negate(core[0].atom)])
+                if total := core[0] if len(core) == 1 else penalties.pay_core(core):
+                    total.conflicts += self.learner.conflicts - before
+                    yield from self._exhaust(total)
+            elif penalties.delayed:
+                for counter in penalties.reveal_delayed():
+                    yield from self._exhaust(counter)
+            elif lighter := [penalty.weight for penalty in penalties.active if 0 < penalty.weight < least_weight]:
+                least_weight = max(lighter) // 2 + 1
+            elif self.defers_cutoff and not self.exhausted:
+                self.defers_cutoff = False
+                self.demand_better_than(self.best_objective)
 
     def _update_root(self) -> bool:
-        """State the bound and the new counters, and rule out the penalties that would cost too much."""
-        self.engine.work += PENALTY_WORK * len(self.penalties)
-        room = self.engine.domains[self.goal.variable].high - self.bound if self.settle_root() else 0
-        self.add_root_facts([negate(penalty.atom) for penalty in self.penalties if penalty.weight > room])
-        self.penalties = [penalty for penalty in self.penalties if 0 < penalty.weight <= room]
-        self.add_nogoods(self.definitions, KEPT_FOR_GOOD)
-        self.definitions.clear()
-        self.own_bound = self.bound
-        self.impose(self.goal.variable, GE, self.bound)
-        return not self.exhausted
+        """Pay for what has become certain, and rule out the penalties that would cost too much."""
+        penalties = self.penalties
+        while self._state_news() and penalties.pay_for_true():
+            pass
+        if not self.exhausted:
+            best = self.engine.domains[self.brancher.goal].high + 1
+            if self.best_objective is not None:
+                best = min(best, self.best_objective)
+            if penalties.bound >= best:
+                self.exhausted = True
+                return False
+            penalties.harden(best)
+        return self._state_news()
 
-    def _solve(self, assumed: list[Penalty]) -> Run:
+    def _state_news(self) -> bool:
+        self.add_nogoods(self.penalties.nogoods, KEPT_FOR_GOOD)
+        self.penalties.nogoods.clear()
+        self.own_bound = self.penalties.bound
+        self.impose(self.brancher.goal, GE, self.penalties.bound)
+        return self.settle_root()
+
+    def _attempt(self, assumptions: list[int], conflicts: int) -> Run:
+        s, start = self.learner, self.engine.work
+        s.adviser = 0
+        if self.chronology is not None and self.chronological_work < CHRONOLOGICAL_SHARE * start:
+            s.adviser, s.advice = start_earliest.address, self.chronology.address
+        status = yield from self.run(assumptions, conflicts)
+        self.chronological_work += self.engine.work - start if s.adviser else 0
+        if status == loop.SOLVED:
+            values, has_value = fixed_values(self.engine)
+            if self.best_objective is None or values[self.brancher.goal] < self.best_objective:
+                yield Step.SOLUTION
+                self.aim_at(values, has_value)
+                self.demand_better_than(int(values[self.brancher.goal]))
+        return status
+
+    def _solve(self, assumed: list[Penalty], conflicts: int) -> Run:
         assumptions = [negate(penalty.atom) for penalty in assumed]
-        status, runs = loop.RUN_OVER, 0
-        while status == loop.RUN_OVER:
+        status, runs, end = loop.RUN_OVER, 0, self.learner.conflicts + conflicts
+        while status == loop.RUN_OVER and self.learner.conflicts < end:
             runs += 1
-            status = yield from self.run(assumptions, RUN_UNIT * luby(runs))
+            status = yield from self._attempt(assumptions, RUN_UNIT * luby(runs))
         return status
 
     def _minimised(self, core: list[Penalty]) -> Generator[Step, None, list[Penalty]]:
@@ -122,7 +190,7 @@ class CoreSearch(LearningDriver):
         while untested and 1 < len(needed) + len(untested) <= MAX_MINIMISED_CORE:
             tested = untested.pop()
             others = needed + untested
-            status = yield from self.run([negate(penalty.atom) for penalty in others], MINIMISING_CONFLICTS)
+            status = yield from self._attempt([negate(penalty.atom) for penalty in others], MINIMISING_CONFLICTS)
             if status == loop.ASSUMPTION_FAILED:
                 kept = set(self.failed_assumptions())
                 untested = [penalty for i, penalty in enumerate(untested, len(needed)) if i in kept]
@@ -131,31 +199,22 @@ class CoreSearch(LearningDriver):
                 needed.append(tested)
         return needed + untested
 
-    def _pay(self, core: list[Penalty]) -> Steps:
-        """One of these is true. Returns the penalties for more than one."""
-        weight = min(penalty.weight for penalty in core)
-        self.bound += weight
-        self.definitions.append([negate(penalty.atom) for penalty in core])
-        for penalty in core:
-            penalty.weight -= weight
-            if penalty.later is not None:
-                self._reveal(penalty.later)
-                penalty.later = None
-        return self._counting_steps([penalty.atom for penalty in core], weight)
-
-
-def _add_spare_variables(enc: Encoder) -> None:
-    goal = enc.net.goal
-    assert goal is not None
-    goal.spare = enc.net.new_variables(min(FEWEST_SPARE + SPARE_PER_TERM * len(goal.terms), MOST_SPARE), BOOLEAN)
+    def _exhaust(self, penalty: Penalty) -> Iterator[Step]:
+        """Raise one penalty on its own while that is easy, a wide one by growing strides."""
+        stride = 1
+        while stride and self._state_news():
+            self.penalties.pay_alone(penalty)
+            most, before = penalty.units(self.engine)[1], self.learner.conflicts
+            if not (penalty.weight and most and self._state_news()):
+                return
+            stride = min(stride, (most + 1) // 2)
+            budget = EXHAUSTING_CONFLICTS + (penalty.conflicts // 4 if penalty.is_wide else 0)
+            status = yield from self._attempt([negate(penalty.beyond(stride - 1))], budget)
+            if status == loop.ASSUMPTION_FAILED:
+                penalty.conflicts += self.learner.conflicts - before
+            stride = 2 * stride if status == loop.ASSUMPTION_FAILED else stride // 4
 
 
 def core_search(networks: Networks, settings: Settings) -> CoreSearch | None:
-    problem = networks.learning_problem
-    terms = list(problem.memo(objective_terms, problem)[0].weights)
-    if len(terms) <= 3 or problem.domains.sizes[terms].max() > MAX_TERM_VALUES:
-        return None
-    network = networks.build(True, _add_spare_variables)
-    assert network.goal is not None
-    sizes = network.engine.domains.column("size")[network.goal.terms]  # there, a wide domain has no holes
-    return CoreSearch(network, settings) if 0 < sizes.max(initial=0) <= MAX_TERM_VALUES else None
+    spares = Spares()
+    return CoreSearch(networks.build(True, spares.add_to), settings, spares, chronology_of(networks.problem))

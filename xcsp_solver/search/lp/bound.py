@@ -18,16 +18,18 @@ from xcsp_solver.engine.vectors import sorted_set
 from xcsp_solver.jit import Bytes, Ints, kernel, outlined
 from xcsp_solver.propagators.linear.terms import because_least
 from xcsp_solver.search.lp.cuts.cutter import Cutter
+from xcsp_solver.search.lp.cuts.rounds import Rounds, general_separators, separate
 from xcsp_solver.search.lp.linearise.model import Model
 from xcsp_solver.search.lp.linearise.sheet import ATOM, SHARE, VALUE
-from xcsp_solver.search.lp.simplex.dual import INFEASIBLE
+from xcsp_solver.search.lp.simplex.dual import CUT_OFF, INFEASIBLE, OPTIMAL, objective_of
 from xcsp_solver.search.lp.simplex.lazy import Solver, solve
 from xcsp_solver.search.lp.simplex.pool import MAX_MAGNITUDE, Pool, size_of_row
 from xcsp_solver.search.lp.simplex.program import Program, set_bounds
 
 MAX_TOTAL, MAX_SCALE = 2.0**60, 2.0**40
 CALL_WORK, CALL_WORK_PER_ENTRY = 3_000_000, 30
-CUTOFF_MARGIN = 0.1  # for what perturbing the costs has added
+CUTOFF_MARGIN, MAX_CUTOFFS = 0.1, 4
+TREE_CUT_SHARE, TREE_SEPARATOR_WORK = 0.1, 100_000
 
 
 class Relaxation(Propagator):
@@ -38,6 +40,8 @@ class Relaxation(Propagator):
     solver: Solver
     lp: Program
     cutter: Cutter
+    rounds: Rounds
+    cut_work: int  # below the root
     charged: int  # of the meter's work, to the engine
     goal: int  # = costs · columns + constant
     constant: int
@@ -61,6 +65,8 @@ class Relaxation(Propagator):
             Pool(matrix.sizes, matrix.columns, matrix.weights, matrix.lows, matrix.highs, ranges), model.costs
         )
         self.lp, self.cutter = self.solver.lp, Cutter(self.solver)
+        cheap, dear = general_separators(matrix, self.solver.pool)
+        self.rounds = Rounds(self.cutter, model.separators + cheap, dear)
         self.cost_magnitude = float(np.abs(model.costs) @ ranges) + MAX_MAGNITUDE / MAX_SCALE
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
@@ -190,12 +196,36 @@ def _prune(e: Engine, p: Relaxation, slack: int) -> bool:
     return possible
 
 
+@kernel
+def _cut_in_tree(p: Relaxation, cutoff: float, work: int) -> None:
+    start = p.lp.meter.work
+    if p.solver.status == OPTIMAL and p.cut_work < TREE_CUT_SHARE * start:
+        if separate(p.rounds, p.rounds.cheap_count, TREE_SEPARATOR_WORK):
+            solve(p.solver, cutoff, work, True)
+        p.cut_work += p.lp.meter.work - start
+
+
+@kernel
+def _find_inequality(p: Relaxation, limit: int, is_root: bool) -> bool:
+    """The perturbed objective may pass the limit before the exact bound does. Then the simplex must go further."""
+    work, cutoff = CALL_WORK + CALL_WORK_PER_ENTRY * p.lp.pool.starts[p.lp.pool.count], limit + CUTOFF_MARGIN
+    for _ in range(MAX_CUTOFFS):
+        solve(p.solver, cutoff, work, is_root)
+        if not is_root:
+            _cut_in_tree(p, cutoff, work)
+        if not _add_up_rows(p):
+            return False
+        if p.solver.status != CUT_OFF or p.least > p.scale * limit:
+            break
+        cutoff = limit + 2 * (objective_of(p.solver.simplex) - p.least / p.scale) + CUTOFF_MARGIN
+    return True
+
+
 @filtering
 def propagate(e: Engine, p: Relaxation) -> bool:
-    limit, work = greatest_cost(e, p), CALL_WORK + CALL_WORK_PER_ENTRY * p.lp.pool.starts[p.lp.pool.count]
+    limit = greatest_cost(e, p)
     _read_bounds(e, p)
-    solve(p.solver, limit + CUTOFF_MARGIN, work, not e.trail.level)
-    usable = _add_up_rows(p)
+    usable = _find_inequality(p, limit, not e.trail.level)
     charge(e, p)
     if not usable:
         return True

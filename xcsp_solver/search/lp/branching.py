@@ -8,16 +8,14 @@ from xcsp_solver.engine.atoms import EQ, GE, atom_kind, atom_value, atom_variabl
 from xcsp_solver.engine.domains import is_false, is_true, is_wide
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Floats, Ints, Ints32, Struct, entry, kernel
-from xcsp_solver.search.learning.activity import NO_ATOM, Activity, activity_of
+from xcsp_solver.search.learning.activity import NO_ATOM, Activity
 from xcsp_solver.search.lp.bound import Relaxation, charge, greatest_cost
 from xcsp_solver.search.lp.cuts.cutter import FRACTIONAL
 from xcsp_solver.search.lp.linearise.sheet import ATOM, SHARE, VALUE
-from xcsp_solver.search.lp.simplex.dual import OPTIMAL
+from xcsp_solver.search.lp.simplex.dual import OPTIMAL, objective_of
 from xcsp_solver.search.lp.simplex.program import value_of
 from xcsp_solver.search.lp.simplex.trial import Snapshot, save, try_branch
 
-# Which fractional column to branch on; with PHASES, none, and the relaxation only suggests values.
-DIVE, PSEUDO_COSTS, ACTIVITY, PHASES = range(4)
 RELIABLE = 4  # observations of each side
 MAX_TRIALS, MAX_FRUITLESS_TRIALS, TRIAL_PIVOTS = 20, 6, 30
 TRIAL_SHARE = 0.4  # of the relaxation's work
@@ -27,7 +25,7 @@ class Guide(Struct):
     relaxation: Relaxation
     activity: Activity
     snapshot: Snapshot
-    rule: int
+    dives: bool  # it rounds up the greatest fraction, in the hope of a solution
     gains: Floats  # pseudo-costs (Bénichou et al. 1971): per column, down then up; last, over all
     counts: Floats
     candidates: Ints32
@@ -43,11 +41,6 @@ class Guide(Struct):
         super().__init__(relaxation=relaxation, activity=activity, snapshot=Snapshot(relaxation.solver.simplex))
         self.gains, self.counts = np.zeros((2, 2 * count + 1))
         self.candidates, self.scores = np.zeros(count, np.int32), np.zeros(count)
-
-
-@kernel
-def _objective(p: Relaxation) -> float:
-    return p.solver.simplex.objective / p.lp.cost_scale
 
 
 @kernel
@@ -81,11 +74,9 @@ def _rounding_up(p: Relaxation, j: int) -> int:
 
 
 @kernel
-def _score(e: Engine, g: Guide, j: int, atom: int, fraction: float) -> float:
-    if g.rule == DIVE:
+def _score(g: Guide, j: int, fraction: float) -> float:
+    if g.dives:
         return fraction
-    if g.rule == ACTIVITY:
-        return (activity_of(e, g.activity, atom) + 1e-9 * g.activity.increment) * min(fraction, 1 - fraction)
     return _product(g, _expected_gain(g, 2 * j, fraction), _expected_gain(g, 2 * j + 1, 1 - fraction))
 
 
@@ -111,11 +102,11 @@ def _list_candidates(e: Engine, g: Guide) -> int:
         value = _value(p, j)
         _set_phase(p, g.activity.phases, j, value)
         fraction = value - math.floor(value)
-        if g.rule == PHASES or not FRACTIONAL < fraction < 1 - FRACTIONAL:
+        if not FRACTIONAL < fraction < 1 - FRACTIONAL:
             continue
         atom = _rounding_up(p, j)
         if not (is_true(e, atom) or is_false(e, atom) or (atom_kind(atom) == EQ and is_wide(e, atom_variable(atom)))):
-            g.candidates[count], g.scores[j] = j, _score(e, g, j, atom, fraction)
+            g.candidates[count], g.scores[j] = j, _score(g, j, fraction)
             count += 1
     return count
 
@@ -141,7 +132,7 @@ def _try_candidates(e: Engine, g: Guide, count: int) -> int:
                 save(simplex, g.snapshot)
             if not p.lp.is_basic[j]:
                 break
-            value, room = _value(p, j), cutoff - _objective(p)
+            value, room = _value(p, j), cutoff - objective_of(p.solver.simplex)
             below = math.floor(value)
             down = try_branch(simplex, g.snapshot, j, p.lows[j], below, cutoff, TRIAL_PIVOTS)
             up = try_branch(simplex, g.snapshot, j, below + 1, p.highs[j], cutoff, TRIAL_PIVOTS)
@@ -164,12 +155,12 @@ def advise(e: Engine, g: Guide) -> int:
     """The next decision, or NO_ATOM."""
     p = g.relaxation
     if g.branch != NONE:
-        reached = _objective(p) if e.trail.level > g.level else greatest_cost(e, p) + 1.0
+        reached = objective_of(p.solver.simplex) if e.trail.level > g.level else greatest_cost(e, p) + 1.0
         _note_gain(g, g.branch, max(reached - g.objective, 0.0) / g.distance)
     count, g.branch = _list_candidates(e, g), NONE
     if not count:
         return NO_ATOM
-    if g.rule == PSEUDO_COSTS and p.solver.status == OPTIMAL and g.trial_work < TRIAL_SHARE * p.lp.meter.work:
+    if not g.dives and p.solver.status == OPTIMAL and g.trial_work < TRIAL_SHARE * p.lp.meter.work:
         g.branch = _try_candidates(e, g, count)  # deciding on a branch that fails is how to learn its negation
     j = _bring_best_to(g, 0, count) if g.branch == NONE else g.branch >> 1
     atom, fraction = _rounding_up(p, j), _value(p, j) - math.floor(_value(p, j))
@@ -177,7 +168,7 @@ def advise(e: Engine, g: Guide) -> int:
         g.branch = NONE
         return NO_ATOM
     if g.branch == NONE:
-        g.branch = 2 * j + (g.rule == DIVE or fraction > 0.5 or atom_kind(atom) == EQ)
+        g.branch = 2 * j + (g.dives or fraction > 0.5 or atom_kind(atom) == EQ)
     g.distance = max(1 - fraction if g.branch & 1 else fraction, FRACTIONAL)
-    g.level, g.objective = e.trail.level, _objective(p)
+    g.level, g.objective = e.trail.level, objective_of(p.solver.simplex)
     return atom if g.branch & 1 else negate(atom)

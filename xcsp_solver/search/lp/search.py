@@ -5,27 +5,30 @@ from itertools import count
 
 import numpy as np
 
+from xcsp_solver.engine.atoms import GE, LE, atom_variables, make_atoms
 from xcsp_solver.engine.network import Network
 from xcsp_solver.engine.propagation import wake
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Ints, entry
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
+from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.driver import Run
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lp.bound import Relaxation
-from xcsp_solver.search.lp.branching import ACTIVITY, DIVE, PHASES, PSEUDO_COSTS, Guide, advise
-from xcsp_solver.search.lp.cuts.rounds import Rounds, general_separators, separate_all
+from xcsp_solver.search.lp.branching import Guide, advise
+from xcsp_solver.search.lp.cuts.rounds import separate
 from xcsp_solver.search.lp.linearise.model import Model, model_of
+from xcsp_solver.search.lp.linearise.sheet import ATOM, VALUE
 from xcsp_solver.search.lp.simplex.dual import OPTIMAL, UNFINISHED
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.restarts import ENDLESS, luby
 from xcsp_solver.search.settings import Settings
 
-ROTATION = (DIVE, PSEUDO_COSTS, ACTIVITY, PSEUDO_COSTS, PHASES)
-RUN_UNIT = 50
+# Long runs: a restart throws away a tree that the nogoods only partly remember.
+FIRST_RUN, RUN_GROWTH, DIVE_CONFLICTS = 200, 1.2, 20
 BUILD_WORK = 300  # for each entry and column
-SEPARATOR_WORK, SEPARATOR_WORK_PER_ENTRY = 300_000, 30
-MAX_IDLE_ROUNDS, LEAST_GAIN = 4, 0.002  # of the gap
+SEPARATOR_WORK, SEPARATOR_WORK_PER_ENTRY = 1_000_000, 30
+MAX_IDLE_ROUNDS, LEAST_GAIN = 10, 0.002  # of the gap
 CUT_SHARE = 0.3  # of the work, for rounds of cuts that gain nothing
 
 
@@ -39,9 +42,9 @@ class RelaxedSearch(LearningSearch):
     first_promise = 0.5
 
     def __init__(self, network: Network, settings: Settings, model: Model, relaxation: Relaxation) -> None:
-        self.relaxation, self.solver, self.has_started = relaxation, relaxation.solver, False
+        self.relaxation, self.solver = relaxation, relaxation.solver
         super().__init__(network, settings)
-        self.rounds = Rounds(relaxation.cutter, model.separators + general_separators(model.matrix, self.solver.pool))
+        self._told = np.zeros_like(model.costs), model.columns.ranges
         self.guide = Guide(relaxation, self.learner.activity)
         self.learner.adviser, self.learner.advice = advise.address, self.guide.address
         self._slot = int(np.flatnonzero(self.engine.queue.slots.column("data") == relaxation.address)[0])
@@ -64,19 +67,35 @@ class RelaxedSearch(LearningSearch):
 
     def steps(self) -> Iterator[Step]:
         self.engine.work += self._build_work
-        self.has_started = True
         yield from self._solve_root()
-        yield from super().steps()
-
-    def run(self, assumptions: Sequence[int] | Ints, conflicts: int, least_conflicts: int = ENDLESS) -> Run:
-        if self.has_started and self.guide.rule == PSEUDO_COSTS:
-            yield from self._cut_root()
-        return (yield from super().run(assumptions, conflicts, least_conflicts))
-
-    def run_lengths(self) -> Iterator[tuple[int, int]]:
         for run in count():
-            self.guide.rule, self.guide.branch = ROTATION[run % len(ROTATION)], NONE
-            yield RUN_UNIT * (1 if self.guide.rule == DIVE else luby(1 + run // len(ROTATION))), ENDLESS
+            yield from self._descend(DIVE_CONFLICTS, dives=True)
+            yield from self._cut_root()
+            yield from self._descend(int(FIRST_RUN * RUN_GROWTH**run), dives=False)
+
+    def root_facts(self) -> list[int]:
+        """What reduced costs and nogoods have settled about the columns since the last call."""
+        p = self.relaxation
+        kinds, subjects, bases = np.asarray(p.kinds), np.asarray(p.subjects), np.asarray(p.bases)
+        floors, ceilings = np.array([p.cutter.floors, p.cutter.ceilings])
+        is_atom, is_value = kinds == ATOM, kinds == VALUE
+        is_shared = np.where(is_atom, atom_variables(subjects), subjects) < self.network.shared_count
+        risen, fallen = is_shared & (floors > self._told[0]), is_shared & (ceilings < self._told[1])
+        self._told = floors, ceilings
+        lower, upper = risen & is_value, fallen & is_value
+        facts = [subjects[risen & is_atom], subjects[fallen & is_atom] ^ 1]
+        facts += [make_atoms(subjects[lower], GE, (bases + floors)[lower])]
+        facts += [make_atoms(subjects[upper], LE, (bases + ceilings)[upper])]
+        return np.concatenate(facts).tolist()
+
+    def _descend(self, conflicts: int, dives: bool) -> Iterator[Step]:
+        """Again after each solution, which may let the root fix more."""
+        while self.settle_root():
+            self.guide.dives, self.guide.branch = dives, NONE
+            if (yield from self.run((), conflicts)) != loop.SOLVED:
+                return
+            yield from self._report_solution()
+        yield Step.EXHAUSTED
 
     def _solve_root(self) -> Iterator[Step]:
         """Unless the search is over, it ends at the root with the program solved."""
@@ -94,16 +113,15 @@ class RelaxedSearch(LearningSearch):
 
     def _cut_root(self) -> Iterator[Step]:
         """In rounds, while they raise the bound."""
-        e, pool, idle_rounds = self.engine, self.solver.pool, 0
+        e, pool, rounds, idle_rounds = self.engine, self.solver.pool, self.relaxation.rounds, 0
+        work = SEPARATOR_WORK + SEPARATOR_WORK_PER_ENTRY * int(pool.starts[pool.first_cut])
         if self._idle_work > CUT_SHARE * e.work:
             return
         yield from self._solve_root()
         while idle_rounds < MAX_IDLE_ROUNDS and not self.exhausted and self.solver.status == OPTIMAL:
             start, before = e.work, self.solver.objective
             self.solver.retire_columns()
-            cuts = separate_all(
-                self.rounds, SEPARATOR_WORK + SEPARATOR_WORK_PER_ENTRY * int(pool.starts[pool.first_cut])
-            )
+            cuts = separate(rounds, rounds.count, work)
             yield from self._solve_root()
             gap = e.domains[self.relaxation.goal].high - self.relaxation.constant - before
             if not cuts or self.solver.objective - before < LEAST_GAIN * max(gap, 1):

@@ -53,6 +53,12 @@ class Simplex(Struct):
 
 
 @kernel
+def objective_of(s: Simplex) -> float:
+    """In the units of the pool."""
+    return s.objective / s.lp.cost_scale
+
+
+@kernel
 def _excess(lp: Program, item: int) -> float:
     return max(lp.lows[item] - lp.values[item], lp.values[item] - lp.highs[item])
 

@@ -12,6 +12,7 @@ from xcsp_solver.search.lp.simplex.dual import (
     UNFINISHED,
     Simplex,
     go_to_bounds,
+    objective_of,
     optimise,
     refresh,
 )
@@ -48,7 +49,7 @@ class Solver(Struct):
 
     @property
     def objective(self) -> float:
-        return self.simplex.objective / self.lp.cost_scale
+        return objective_of(self.simplex)
 
     def retire_columns(self) -> None:
         """At an optimum: stop pricing the columns that are fixed, and if there are very many, the dearest."""

@@ -10,8 +10,8 @@ from xcsp_solver.search.lp.simplex.pool import Pool, size_of_row
 from xcsp_solver.search.lp.simplex.sparse import Cells, Lists, Meter, add_cell, distribute
 
 SCALING_PASSES, MAX_SCALE_BITS = 4, 16
-# Equal costs make the dual simplex stall. A column's cost moves by this share, but by little in terms of the objective.
-PERTURBATION, MAX_PERTURBATION = 2e-6, 2e-4
+# Equal costs make the dual simplex stall. So each moves by a share, unless all together would blur the objective.
+PERTURBATION, LEAST_PERTURBATION, MAX_BLUR = 2e-6, 5e-8, 0.1
 
 
 class Program(Struct):
@@ -52,8 +52,8 @@ class Program(Struct):
         self.highs[:n] = pool.ranges * scales
         sizes = np.abs(costs) / scales
         typical = float(np.exp(np.log(sizes[sizes > 0]).mean())) if costs.any() else 1.0
-        noise = np.minimum(PERTURBATION * (typical + sizes), MAX_PERTURBATION / (pool.ranges * scales))
-        noise *= np.random.default_rng(0).uniform(0.5, 1, n)
+        noise = np.minimum(PERTURBATION * (typical + sizes), MAX_BLUR / (n * scales * pool.ranges))
+        noise = np.maximum(noise, LEAST_PERTURBATION * typical) * np.random.default_rng(0).uniform(0.5, 1, n)
         self.cost_scale = 1 / typical
         self.first_costs[:n] = (costs / scales + np.where(costs < 0, -noise, noise)) / typical
 
