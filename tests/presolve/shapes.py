@@ -234,7 +234,9 @@ def _precedence(r, first, length, second):
 def disjoint_tasks(r):
     lengths = {"a": r.choice((1, "e")), "b": 1, "c": r.randint(1, 2), "d": 1}
     constraints = [
-        _precedence(r, x, lengths[x], y) if r.random() < 0.3 else _resource((x, y), lengths, (2, 1), r.choice((2,) * 9 + (3,)))
+        _precedence(r, x, lengths[x], y)
+        if r.random() < 0.3
+        else _resource((x, y), lengths, (2, 1), r.choice((2,) * 9 + (3,)))
         for x, y in combinations("abcd", 2)
     ]
     constraints[-1] = _resource("bcd", lengths, (1, 2, 1), 2)

@@ -4,11 +4,11 @@ from hypothesis import strategies as st
 from tests.propagators.scheduling.test_cumulative import fits, heights_of
 from tests.support.filtering import check_filtering, domains_of, seeds
 from tests.support.tasks import windows_of
+from xcsp_solver.engine.atoms import GE, make_atom
 from xcsp_solver.propagators.linear.at_most import SumAtMost
 from xcsp_solver.propagators.scheduling.profile import Profile
 from xcsp_solver.propagators.scheduling.timetable import Timetable
 from xcsp_solver.propagators.scheduling.workload import Workload
-from xcsp_solver.engine.atoms import GE, make_atom
 
 
 @given(

@@ -17,7 +17,7 @@ from tests.support.solving import mixed_instance
 from xcsp_parser.constraints import AllDifferent
 from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Call, Variable
-from xcsp_solver.engine.atoms import EQ, GE, holds_for, make_atom
+from xcsp_solver.engine.atoms import EQ, GE, atom_kind, atom_value, atom_variable, holds_for, make_atom
 from xcsp_solver.engine.control import backtrack_to, push_level, settle
 from xcsp_solver.engine.network import UNUSED, Unsatisfiable
 from xcsp_solver.jit import INTERPRETED
@@ -71,6 +71,22 @@ def test_no_nogood_excludes_the_optimum(make, random):
     instance = make(random, SIZES[make] - 2 * INTERPRETED)
     solution, cost = best_by_mac(instance)
     assert optimum_of(relaxed_search(networks_of(instance), Settings(witness=solution, parameters=FORGETFUL))) == cost
+
+
+@pytest.mark.parametrize("make", [packing, shop])
+@fewer
+@given(randoms)
+def test_shared_facts_spare_a_better_solution(make, random):
+    instance = make(random, SIZES[make] - 2 * INTERPRETED)
+    solution, cost = best_by_mac(instance)
+    search = relaxed_search(networks_of(instance), Settings())
+    network, facts = search.network, []
+    while (step := search.advance(10**4)) is not Step.EXHAUSTED:
+        if step is Step.SOLUTION and network.goal.cost(network.objective_value()) == cost:
+            break
+        facts += search.root_facts()
+    declared = [fact for fact in facts if atom_variable(fact) < len(solution)]
+    assert all(holds_for(atom_kind(a), atom_value(a), solution[atom_variable(a)]) for a in declared)
 
 
 @given(randoms)

@@ -43,7 +43,7 @@ def disjoint_tasks(work: Workspace) -> int:
         is_new = (unordered[pairs] & ~covered[pairs]).sum() > LEAST_NOVELTY * unordered[pairs].sum()
         if is_new and count < MAX_CLIQUES and len(clique) >= SMALLEST_CLIQUE and load >= LEAST_LOAD * span:
             covered[pairs] = True
-            relation = Disjoint(frozenset(map(tuple, np.argwhere(precedes[pairs]).tolist())))
+            relation = Disjoint(frozenset((i, j) for i, j in np.argwhere(precedes[pairs]).tolist()))
             work.derive(relation, np.column_stack([starts[clique], lengths[clique]]).ravel().tolist())
             count += 1
     return count

@@ -36,7 +36,7 @@ def workloads(work: Workspace) -> int:
         room = MEMBERS_PER_TASK * len(resources.starts)
         for column, lag, (tasks, heights, limit) in reversed([*_useful(problem, resources, graph, sign)]):
             kept = _lags(graph, tasks, sign)[column] >= lag
-            if (room := room - np.count_nonzero(kept)) < 0:
+            if (room := room - int(kept.sum())) < 0:
                 break
             items = np.column_stack([resources.starts[tasks], resources.lengths[tasks], heights])[kept]
             work.derive(Workload(lag, sign), [*items.ravel().tolist(), limit, int(graph.times[column])])

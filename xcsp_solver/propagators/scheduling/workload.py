@@ -37,7 +37,8 @@ class Workload(Propagator):
     def __init__(self, items: Sequence[int], limit: int, time: int, lag: int, sign: int, longest_rest: int) -> None:
         """`items` has a start, a length and a height for each task."""
         super().__init__(tasks=Tasks(items[::3], items[1::3]), heights=items[2::3], limit=limit)
-        self.time, self.lag, self.sign, self.by_earliest = time, lag, sign, np.arange(len(items) // 3)
+        self.time, self.lag, self.sign = time, lag, sign
+        self.by_earliest = np.arange(len(items) // 3, dtype=np.int32)
         self.rests.longest = longest_rest
 
     def subscriptions(self) -> list[tuple[Any, Any]]:

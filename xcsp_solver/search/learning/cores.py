@@ -15,7 +15,7 @@ from xcsp_solver.propagators.linear.growing import GrowingSums
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.chronology import Chronology, chronology_of, start_earliest
-from xcsp_solver.search.learning.driver import LearningDriver, Run
+from xcsp_solver.search.learning.driver import MOST_PROMISE, LearningDriver, Run
 from xcsp_solver.search.learning.exclusions import Exclusions, probe_exclusions
 from xcsp_solver.search.learning.penalties import Penalties, Penalty
 from xcsp_solver.search.networks import Networks
@@ -75,6 +75,8 @@ class CoreSearch(LearningDriver):
 
     def promise(self) -> float:
         """On few terms it does much the same as plain learning, so a small gap is no reason to prefer it."""
+        if self.is_busy:
+            return MOST_PROMISE  # half a descent is worth nothing, and descents have their own budget
         return super().promise() if len(self.spares.terms) > FEW_TERMS else 1
 
     def demand_better_than(self, objective: int) -> None:
@@ -137,7 +139,8 @@ class CoreSearch(LearningDriver):
                 least_weight = max(lighter) // 2 + 1
             elif self.defers_cutoff and not self.exhausted:
                 self.defers_cutoff = False
-                self.demand_better_than(self.best_objective)
+                if self.best_objective is not None:
+                    self.demand_better_than(self.best_objective)
 
     def _update_root(self) -> bool:
         """Pay for what has become certain, and rule out the penalties that would cost too much."""
