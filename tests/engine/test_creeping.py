@@ -120,6 +120,11 @@ def test_the_reason_of_a_guarded_cycle_is_its_guards():
             "lt(a,c) lt(b,c) le(c,add(a,8)) le(c,add(b,8))",
             "<noOverlap><origins> a b c </origins><lengths> 4 5 1 </lengths></noOverlap>",
         ),
+        (
+            "lt(a,c) lt(b,c) le(c,add(a,8)) le(c,add(b,8))",
+            "<cumulative><origins> a b c </origins><lengths> 4 5 1 </lengths><heights> 2 2 2 </heights>"
+            "<condition> (le,3) </condition></cumulative>",
+        ),
     ],
 )
 def test_a_contradiction_that_shows_only_in_search(predicates, others, count):

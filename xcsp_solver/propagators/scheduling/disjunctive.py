@@ -15,7 +15,8 @@ from xcsp_solver.engine.propagator import CALL_COST, SLOW, Propagator, filtering
 from xcsp_solver.engine.pruning import fail
 from xcsp_solver.engine.reasons import because, because_min, close_reason, open_reason
 from xcsp_solver.engine.state import NEVER, NO_HINT, Engine
-from xcsp_solver.jit import Ints, Ints32, kernel, outlined, tail
+from xcsp_solver.jit import Embedded, Ints, Ints32, kernel, outlined, tail
+from xcsp_solver.propagators.scheduling.rests import Rests, is_resting
 from xcsp_solver.propagators.scheduling.tasks import (
     Tasks,
     because_released,
@@ -27,16 +28,13 @@ from xcsp_solver.propagators.scheduling.tasks import (
     sort_by,
 )
 
-MOST_CALLS = 64  # in one propagation, besides one for each task
-
 
 class Disjunctive(Propagator):
     """Tasks whose length may be 0 or less are left out.
 
     `before[i, j]`, if given, is an atom that implies that i precedes j; these add to the detectable precedences.
 
-    It is redundant. Its rules are not linear, so where they creep round a cycle of time lags, it rests until the
-    next decision.
+    It is redundant, and rests only where it creeps.
     """
 
     priority = SLOW
@@ -46,8 +44,7 @@ class Disjunctive(Propagator):
     orders: Ints32  # the tasks by earliest start, then the same in the mirror
     before: Ints
     has_before: bool
-    propagation: int
-    calls: int  # in that propagation
+    rests: Embedded[Rests]
     # The current run, by earliest start.
     members: Ints32
     earliest: Ints
@@ -245,8 +242,7 @@ def _filter_direction(e: Engine, p: Disjunctive, order: Ints32) -> bool:
 
 @filtering
 def propagate(e: Engine, p: Disjunctive) -> bool:
-    p.calls, p.propagation = p.calls + 1 if p.propagation == e.creep.propagations else 0, e.creep.propagations
-    if p.calls > MOST_CALLS + p.tasks.count:
+    if is_resting(e, p.rests, p.tasks.count):
         return True
     load_tasks(e, p.tasks)
     if not _filter_direction(e, p, p.orders):

@@ -104,7 +104,7 @@ def _filter(e: Engine, p: EdgeFinding, w: Windows) -> bool:
 
 @filtering
 def propagate(e: Engine, p: EdgeFinding) -> bool:
-    if is_resting(e, p.rests):
+    if is_resting(e, p.rests, p.forward.profile.tasks.count):
         return True
     build_profile(e, p.forward.profile)
     if not _filter(e, p, p.forward):

@@ -117,7 +117,7 @@ def _raise_limit(e: Engine, p: EnergyCheck, closes: int) -> bool:
 
 @filtering
 def propagate(e: Engine, p: EnergyCheck) -> bool:
-    if is_resting(e, p.rests):
+    if is_resting(e, p.rests, p.windows.profile.tasks.count):
         return True
     w, profile = p.windows, p.windows.profile
     build_profile(e, profile)

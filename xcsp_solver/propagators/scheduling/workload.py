@@ -69,7 +69,7 @@ def _reason(e: Engine, p: Workload, opens: int, needed: int) -> int:
 @filtering
 def propagate(e: Engine, p: Workload) -> bool:
     tasks, capacity = p.tasks, max_of(e, p.limit)
-    if capacity <= 0 or is_resting(e, p.rests):
+    if capacity <= 0 or is_resting(e, p.rests, tasks.count):
         return True
     load_tasks(e, tasks)
     if p.sign < 0:

@@ -1,6 +1,6 @@
 """Clause learning on a network with a linear relaxation, which also guides the decisions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -12,7 +12,6 @@ from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Ints, entry
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
 from xcsp_solver.search.learning import loop
-from xcsp_solver.search.learning.driver import Run
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lp.bound import Relaxation
 from xcsp_solver.search.lp.branching import Guide, advise
@@ -21,7 +20,6 @@ from xcsp_solver.search.lp.linearise.model import Model, model_of
 from xcsp_solver.search.lp.linearise.sheet import ATOM, VALUE
 from xcsp_solver.search.lp.simplex.dual import OPTIMAL, UNFINISHED
 from xcsp_solver.search.networks import Networks
-from xcsp_solver.search.restarts import ENDLESS, luby
 from xcsp_solver.search.settings import Settings
 
 # Long runs: a restart throws away a tree that the nogoods only partly remember.
