@@ -95,7 +95,7 @@ def test_a_singular_basis_is_repaired():
     ranges, totals, costs = np.full(3, 9), np.array([7, 9]), np.array([1, 2, 4])
     matrix = matrix_from(np.array([[1, 1, 1], [1, 1, 2]]), totals, totals, ranges)
     solver = solver_for(matrix, ranges, costs)
-    solver.lp.is_basic[:5] = 1, 1, 0, 0, 0
+    solver.lp.is_basic[:5], solver.lp.weights[:2] = (1, 1, 0, 0, 0), 1
     factorise_anew(solver.simplex)
     assert solver.lp.is_basic[:2].sum() == 1 and solver.lp.is_basic[:5].sum() == 2
     assert solve_within(solver, 0 * ranges, ranges) == OPTIMAL and solver.objective == near(13)
