@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass, field
 
-SEARCHES = ("mac", "steady", "learning", "lp", "btd", "cores", "local", "lns")
+SEARCHES = ("mac", "steady", "learning", "lp", "btd", "cores", "local", "lns", "lists")
 HEURISTICS = "chs mab-chs mab-vh frba pareto wdeg-cacd abs ibs chb crbs brelaz random"
 VALUE_HEURISTICS = "min max random rotate activity impact bivs"
 

@@ -3,7 +3,6 @@
 from random import Random
 from unittest import mock
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -16,7 +15,6 @@ from xcsp_solver.search import roster, schedule
 from xcsp_solver.search.base import Step, UnsoundNogood
 from xcsp_solver.search.learning.cores import core_search
 from xcsp_solver.search.learning.search import LearningSearch
-from xcsp_solver.search.lns.search import LnsSearch
 from xcsp_solver.search.settings import Settings
 
 fewer = settings(max_examples=max(settings.default.max_examples // 4, 2))
@@ -61,21 +59,6 @@ def test_cores_alone_prove_the_optimum(random):
         assert not search.has_given_up
         costs += [network.goal.cost(network.objective_value())] if step is Step.SOLUTION else []
     assert costs[-1] == best_by_mac(instance)[1]
-
-
-@fewer
-@given(randoms)
-def test_neighbourhoods_reach_the_optimum(random):
-    instance = shop(random)
-    first, (_, optimum) = Outcome(instance, search="mac", value_heuristic="max"), best_by_mac(instance)
-    network, cost = build_network(instance, True), first.costs[0]
-    search = LnsSearch(network, Settings())
-    search.adopt_solution(np.array(first.solutions[0]), cost - network.goal.offset)
-    for _ in range(200):
-        if cost != optimum and search.advance(10**7) is Step.SOLUTION:
-            assert network.goal.cost(network.objective_value()) < cost
-            cost = network.goal.cost(network.objective_value())
-    assert cost == optimum
 
 
 @pytest.mark.parametrize("make", [tree_like, packing, shop])

@@ -88,7 +88,7 @@ class Network:
     propagator_kinds: list[str]  # in the order of `engine.queue.tallies`
     goal: Goal | None = None
     preferred_variables: tuple[int, ...] = ()  # the instance's advice on where to branch
-    arrays: tuple[Ints, ...] = ()  # the declared variables, by declaration
+    arrays: tuple[Ints, ...] = ()  # as in the problem
     # The unused declared variables that have a choice of values. Each multiplies the number of solutions.
     free_domains: dict[int, ValueSet] = field(default_factory=dict)
 

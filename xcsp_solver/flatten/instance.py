@@ -42,7 +42,9 @@ def flatten(instance: Instance, domains: Iterable[ValueSet] | None = None, may_s
         error.line = error.line or line
         raise
     flat.problem.preferred = np.array(instance.decision_variables, np.int64)
-    flat.problem.arrays = tuple(d.cells[d.cells != HOLE] for d in instance.declarations if d.cells.ndim)
+    flat.problem.arrays = tuple(
+        np.where(d.cells == HOLE, flat.problem.zero, d.cells) for d in instance.declarations if d.cells.ndim
+    )
     return _finished(flat)
 
 

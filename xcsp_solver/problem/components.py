@@ -64,7 +64,7 @@ def _part(whole: Problem, own: np.ndarray, constraints: np.ndarray) -> tuple[Pro
     part.scopes = whole.scopes[origins]
     part.scopes = part.scopes.with_entries(own[part.scopes.variables])
     part.arrays, part.preferred = (
-        tuple(array[own[array]] for array in whole.arrays),
+        tuple(np.where(own[array], array, whole.zero) for array in whole.arrays if own[array].any()),
         whole.preferred[own[whole.preferred]],
     )
     part.rename(numbers)

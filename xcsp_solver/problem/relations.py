@@ -90,6 +90,16 @@ class Quotient(Relation):
 
 
 @dataclass(frozen=True)
+class Growth(Relation):
+    """On some ranks, then a floor and the greatest of it and of each prefix. No rank passes that before it by over 1.
+
+    It tells local search what the other constraints of its origin on those greatest values come to.
+    """
+
+    is_implied = True
+
+
+@dataclass(frozen=True)
 class Distance(Function):
     """Between two variables of few values."""
 

@@ -38,7 +38,7 @@ def objective_terms(problem: Problem) -> tuple[Form, set[int]]:
             break
         parts = [(a, Form({x: 1}, 0) if x in replaced else _definition(problem, x)) for x, a in form.weights.items()]
         longer = combine([*parts, (1, Form({}, form.constant))])
-        if len(longer.weights) >= len(form.weights):
+        if len(longer.weights) >= len(form.weights) and replaced.isdisjoint(longer.weights):
             replaced |= form.weights.keys() - longer.weights.keys()
             form = longer
     return form, replaced

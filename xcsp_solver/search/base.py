@@ -66,6 +66,13 @@ class Search(ABC):
         """News for the other searches, beyond the bounds of the declared variables."""
         return []
 
+    def near_solution(self) -> tuple[Ints, Ints] | None:
+        """Some variables and values that violate fewer constraints than those that it last gave."""
+        return None
+
+    def take_hint(self, variables: Ints, values: Ints) -> None:  # noqa: B027
+        """Another search's near solution, to repair."""
+
     def promise(self) -> float:
         """A factor on its share of the work, for a search that can tell how well it suits the instance."""
         return 1

@@ -25,6 +25,7 @@ class Knowledge:
         self.solution: Ints | None = None
         self.cost: int | None = None
         self.bound: int | None = None
+        self.hint: tuple[Ints, Ints] | None = None  # the variables and values of a near solution
         self.passed_over: Goal | None = None  # which saturated in a solution, that search then left behind
         self.forget_facts()
 

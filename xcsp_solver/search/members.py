@@ -19,6 +19,7 @@ SHARES = {
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a COP"),
         ("local", "1.5", "local search, if it handles all the constraints"),
+        ("lists", "1", "list scheduling, on tasks of fixed shape"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )
 }
@@ -54,12 +55,15 @@ LEARNING = _role("learning", "learning.search:LearningSearch", learns=True)
 STEADY = _role("steady", "steady:SteadySearch", learns=False)
 LP = _role("lp", "lp.search:relaxed_search", learns=True, is_plain=False, is_complete=False)
 LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
+LISTS = _role("lists", "lists.search:list_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 BTD = _role("btd", "btd.search:BtdSearch", learns=False)
 PROMISING_BTD = _role("btd", "btd.search:promising_btd", learns=False, is_complete=False)
 CORES = _role(
     "cores", "learning.cores:core_search", learns=True, is_plain=False, needs_solution=True, is_complete=False
 )
-LNS = _role("lns", "lns.search:LnsSearch", learns=True, needs_solution=True, is_complete=False, is_primal=True)
+LNS = _role(
+    "lns", "lns.search:lns_search", learns=True, is_plain=False, needs_solution=True, is_complete=False, is_primal=True
+)
 
 
 def names_a_strategy(settings: Settings) -> bool:
@@ -80,13 +84,17 @@ def choose_roles(settings: Settings, optimises: bool, rank: int = 0, size: int =
         return [(MAC, 1)]
     elif size == 1:
         roles = (
-            [MAC, LEARNING, LNS, CORES, LP, STEADY, LOCAL]
+            [MAC, LISTS, LEARNING, LNS, LOCAL, CORES, LP, STEADY]
             if optimises
-            else [MAC, LEARNING, STEADY, PROMISING_BTD, LOCAL]
+            else [MAC, LISTS, LEARNING, STEADY, PROMISING_BTD, LOCAL]
         )
     elif rank % 2:
         roles = [LEARNING, CORES, LP] if optimises and rank == 1 else [LEARNING]
     else:
-        roles = [MAC, LNS, STEADY, LOCAL] if optimises else [MAC, STEADY, LOCAL, *([] if rank else [PROMISING_BTD])]
+        roles = (
+            [MAC, LISTS, LNS, LOCAL, STEADY]
+            if optimises
+            else [MAC, LISTS, STEADY, LOCAL, *([] if rank else [PROMISING_BTD])]
+        )
     shared = [(role, share) for role in roles if (share := SHARES[role.name].among(settings.parameters))]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

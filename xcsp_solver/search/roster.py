@@ -28,6 +28,7 @@ class Member:
     turns: int = 0
     solutions: int = 0
     known_cost: int | None = None
+    known_hint: object = None
     known_facts: int = 0
     nogoods: list[list[int]] = field(default_factory=list)  # from the team, not yet added
 

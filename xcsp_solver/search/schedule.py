@@ -131,6 +131,9 @@ class Schedule:
             member.known_cost = known.cost
             if not known.saturates(network, known.cost):
                 search.adopt_solution(known.solution, known.goal_value(network, known.cost))
+        if known.solution is None and known.hint is not None and member.known_hint is not known.hint:
+            member.known_hint = known.hint
+            search.take_hint(*known.hint)
         if not search.takes_facts:
             return
         facts, member.known_facts = known.facts[member.known_facts :], len(known.facts)
@@ -191,6 +194,7 @@ class Schedule:
     def _exchange(self, member: Member, search: Search) -> None:
         network = search.network
         network.engine.work += 5 * (network.engine.variable_count + network.engine.trail.top)
+        self.known.hint = search.near_solution() or self.known.hint
         facts = self.known.gather_facts(network) + search.root_facts()
         self._publish(member, facts, self.known.gather_nogoods(network) if self.team else [])
 

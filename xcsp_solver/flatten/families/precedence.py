@@ -14,7 +14,7 @@ from xcsp_solver.flatten.elements import post_extremum, post_lookup
 from xcsp_solver.flatten.flattener import Flattener
 from xcsp_solver.flatten.literals import atom_of, equate
 from xcsp_solver.flatten.registry import translates
-from xcsp_solver.problem.relations import Lookup
+from xcsp_solver.problem.relations import Growth, Lookup
 
 CLAUSE_BUDGET = 1_000_000  # about 100 MB
 CLAUSES_PER_STEP = 4
@@ -72,6 +72,7 @@ def _post_growth(flat: Flattener, ranks: list[int], base: int, count: int, cover
         flat.restrict(reached[-1], ValueSet.between(base + count, base + count))
     if flat.budgets.affords("precedence clauses", CLAUSES_PER_STEP * len(ranks) * count, CLAUSE_BUDGET):
         _encode_steps(flat, ranks, reached, base, count)
+        flat.add(Growth(), (*ranks, *reached))
         return
     for i, rank in enumerate(ranks):
         post_extremum(flat, True, [reached[i], rank], reached[i + 1])

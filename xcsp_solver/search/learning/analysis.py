@@ -26,6 +26,8 @@ def _absorb_reason(e: Engine, s: Learner, start: int, constraint: int) -> int:
         time = time_of(e, atom)
         if time == NONE:
             continue
+        if s.frame and e.trail.events[time].level == 1 < n.level:
+            atom, time = s.frame, time_of(e, s.frame)
         event = e.trail.events[time]
         levels += n.level_stamps[event.level] != n.stamp
         n.level_stamps[event.level] = n.stamp

@@ -1,5 +1,6 @@
 """What the searches that learn clauses share: runs under assumptions, restarts, and forgetting."""
 
+import os
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -7,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import LE, atom_kind, atom_value, atom_variable
+from xcsp_solver.engine.atoms import GE, LE, atom_kind, atom_value, atom_variable
 from xcsp_solver.engine.control import impose, settle
 from xcsp_solver.engine.network import Network
 from xcsp_solver.engine.randomness import seed_engine
@@ -19,6 +20,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step, UnsoundNogood
 from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.activity import Activity
+from xcsp_solver.search.learning.frame import NO_ARCS, Frame
 from xcsp_solver.search.learning.nogood import Nogood
 from xcsp_solver.search.learning.reduction import reduce_nogoods
 from xcsp_solver.search.learning.state import Learner
@@ -96,6 +98,26 @@ class LearningDriver(Search):
             else:
                 return status
         return loop.REFUTED
+
+    def close_frame(self, frame: Frame) -> None:
+        """Before its next content, and before any plain run."""
+        self.impose(frame.guard, GE, frame.number + 1)
+
+    def run_within(self, frame: Frame, atoms: Ints, conflicts: int, arcs: Ints = NO_ARCS) -> Run:
+        """As `run`. What it learns from these atoms and arcs serves this run alone."""
+        s = self.learner
+        self.close_frame(frame)
+        assumption = frame.hold(atoms, arcs)
+        s.frame = assumption * (not os.environ.get("KEEP"))
+        if s.has_witness:
+            s.witness[frame.guard] = frame.number + 1
+        status = yield from self.run((assumption,), conflicts)
+        s.frame = 0
+        return status
+
+    def take_hint(self, variables: Ints, values: Ints) -> None:
+        self.return_to_root()
+        np.asarray(self.learner.activity.phases)[variables] = values
 
     def failed_assumptions(self) -> list[int]:
         """Just after ASSUMPTION_FAILED: the positions of some assumptions that cannot all hold."""

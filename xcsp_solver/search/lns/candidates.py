@@ -1,15 +1,19 @@
 """Which variables a neighbourhood should fix. Fixing one that the others define would leave them no freedom."""
 
+from functools import partial
+
 import numpy as np
 
 from xcsp_solver.engine.control import backtrack_to, push_level
 from xcsp_solver.engine.network import BRANCHABLE, DECLARED, Network
 from xcsp_solver.engine.vectors import sorted_set
 from xcsp_solver.jit import Ints
+from xcsp_solver.search.lns.scene import Candidates, Scene
 from xcsp_solver.search.replay import fix_some
 
 SMALLEST_SET = 4
 MAX_ARRAYS = 50
+SPARSE = 0.25
 
 
 def _deciding_arrays(network: Network, values: Ints, open_variables: np.ndarray) -> Ints:
@@ -17,7 +21,7 @@ def _deciding_arrays(network: Network, values: Ints, open_variables: np.ndarray)
     e, chosen = network.engine, np.zeros(len(open_variables), np.bool_)
     push_level(e)
     for array in network.arrays[:MAX_ARRAYS]:
-        members = array[open_variables[array]]
+        members = sorted_set(array[open_variables[array]])
         undecided = members[e.domains.column("size")[members] > 1]
         if 2 * len(undecided) > len(members):
             chosen[members] = True
@@ -27,8 +31,21 @@ def _deciding_arrays(network: Network, values: Ints, open_variables: np.ndarray)
     return np.flatnonzero(chosen)
 
 
-def candidate_sets(network: Network, values: Ints) -> list[Ints]:
-    """At a fixpoint of the root, with a solution."""
+def _raised(scene: Scene, variables: Ints, lows: Ints) -> Ints:
+    raised = variables[scene.values[variables] != lows]
+    return raised if len(raised) else variables
+
+
+def candidate_sets(scene: Scene) -> list[Candidates]:
+    """At a fixpoint of the root. Where few variables leave their least value, fixing those few decides the most."""
+    sets = _fixed_sets(scene.network, scene.values)
+    lows = scene.network.engine.domains.column("low")
+    raised = [partial(_raised, scene, variables, lows[variables]) for variables in sets]
+    sparse = [few for few, whole in zip(raised, sets, strict=True) if SMALLEST_SET <= len(few()) <= SPARSE * len(whole)]
+    return [*(partial(np.asarray, variables) for variables in sets), *sparse[:1]]
+
+
+def _fixed_sets(network: Network, values: Ints) -> list[Ints]:
     assert network.goal is not None
     unfixed = network.engine.domains.column("size") > 1
     unfixed[network.goal.variable] = False

@@ -5,32 +5,24 @@ The temperature has no natural unit, so it follows a falling target for the shar
 
 import math
 
-import numpy as np
-
+from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.randomness import random_below, random_fraction
 from xcsp_solver.engine.state import NONE, Engine
-from xcsp_solver.jit import Floats, Ints, Ints32, Struct, entry, kernel, outlined
-from xcsp_solver.search.local.landscape import Landscape, evaluate_all, keep, undo, update
-from xcsp_solver.search.local.moves import JUMP, MOVE_KINDS, input_below, propose
+from xcsp_solver.jit import Struct, entry, kernel, outlined
+from xcsp_solver.search.local.landscape import undo
+from xcsp_solver.search.local.mix import Mix, adapt, draw
+from xcsp_solver.search.local.walker import Walker, accept, any_value, follow_up, near_value, rise_of, try_move
+from xcsp_solver.search.local.wishes import wish
 
 FIRST_ACCEPTANCE, LAST_ACCEPTANCE, TEMPERATURE_STEP = 0.1, 0.0005, 1.08
 FIRST_EPOCHS, CYCLE_GROWTH, SHORTEST_EPOCH = 150, 1.4, 500
 WEIGHT_RISE, WEIGHT_FALL, MOST_WEIGHT = 1.05, 0.995, 1000.0
-LEAST_MOVE_SHARE, MOVE_MEMORY = 0.02, 0.9
-MOVE_WORK, NO_COST = 12, 2**62
+ANY_VALUE, NEAR_VALUE, FROM_VIOLATION, FROM_OBJECTIVE = range(4)  # where a move starts
+LEVEL = 1e-12
 
 
 class Annealer(Struct):
-    g: Landscape
-    violations: Ints32  # the violated ones first
-    violation_count: int
-    violated: int
-    places: Ints32  # per node
-    units: Floats  # per node, the weight that makes its usual step 1
-    best: Ints  # per input
-    best_cost: int
-    has_news: bool
-
+    w: Walker
     temperature: float
     epoch_length: int
     moves_left: int
@@ -38,95 +30,23 @@ class Annealer(Struct):
     epochs: float  # of this cycle
     uphill_tried: int
     uphill_taken: int
-    move_gains: Floats
-    move_costs: Floats
-    move_shares: Floats
-    moves: int
+    seeds: Mix
+    shapes: Mix
+    chains: Mix
 
-    def __init__(self, g: Landscape) -> None:
-        violations = np.flatnonzero(g.nodes.column("is_violation"))
-        super().__init__(g=g, violations=violations, violation_count=len(violations), best_cost=NO_COST)
-        self.places, self.units = np.zeros(g.node_count, np.int32), np.ones(g.node_count)
-        np.asarray(self.places)[violations] = np.arange(len(violations))
-        self.best, self.temperature, self.epochs = np.zeros(g.input_count, np.int64), 1.0, FIRST_EPOCHS
-        self.epoch_length = max(SHORTEST_EPOCH, 2 * g.input_count, len(violations) // 8)
-        self.move_gains, self.move_costs, self.move_shares = np.full((3, MOVE_KINDS), 1 / MOVE_KINDS)
+    def __init__(self, w: Walker, shapes: int) -> None:
+        super().__init__(w=w, temperature=1.0, epochs=FIRST_EPOCHS, seeds=Mix(4), shapes=Mix(shapes), chains=Mix(2))
+        self.epoch_length = max(SHORTEST_EPOCH, 2 * w.g.input_count, w.violation_count // 8)
 
 
 @kernel
-def _file_violation(a: Annealer, index: int) -> None:
-    place, is_violated = a.places[index], a.g.nodes[index].value > 0
-    if is_violated != (place < a.violated):
-        a.violated -= not is_violated
-        other = a.violations[a.violated]
-        a.violations[place], a.places[other] = other, place
-        a.violations[a.violated], a.places[index] = index, a.violated
-        a.violated += is_violated
-
-
-@kernel
-def _accept(a: Annealer) -> None:
-    g = a.g
-    for i in range(g.change_count):
-        if g.nodes[g.changes[i].node].is_violation:
-            _file_violation(a, g.changes[i].node)
-    keep(g)
-    cost = 0 if g.objective == NONE else g.nodes[g.objective].value
-    if not a.violated and cost < a.best_cost:
-        a.best_cost, a.has_news = cost, True
-        g.work += g.input_count
-        for index in range(g.input_count):
-            a.best[index] = g.nodes[index].value
-
-
-@kernel
-def _reset_weights(a: Annealer) -> None:
-    for i in range(a.violation_count):
-        a.g.nodes[a.violations[i]].weight = a.units[a.violations[i]]
-    if a.g.objective != NONE:
-        a.g.nodes[a.g.objective].weight = a.units[a.g.objective]
-
-
-@entry
-def start(e: Engine, a: Annealer, steps: Floats, samples: Floats) -> None:
-    """Walk to a random assignment, and measure the usual step of each node on the way."""
-    g = a.g
-    evaluate_all(g)
-    for move in range(4 * g.input_count + SHORTEST_EPOCH):
-        propose(e, g, JUMP, move % g.input_count)
-        update(g)
-        for i in range(g.change_count):
-            step = abs(g.nodes[g.changes[i].node].value - g.changes[i].value)
-            steps[g.changes[i].node] += step
-            samples[g.changes[i].node] += step > 0
-        keep(g)
-    for index in range(g.node_count):
-        a.units[index] = (samples[index] + 1) / (steps[index] + 1)
-        if g.nodes[index].is_violation:
-            _file_violation(a, index)
-    _reset_weights(a)
-
-
-@kernel
-def _adapt_weights(a: Annealer) -> None:
-    least = 1.0 if a.g.objective == NONE else 1 / MOST_WEIGHT
-    for i in range(a.violation_count):
-        node, unit = a.g.nodes[a.violations[i]], a.units[a.violations[i]]
-        node.weight *= WEIGHT_RISE if i < a.violated else WEIGHT_FALL
+def _adapt_weights(w: Walker) -> None:
+    least = 1.0 if w.g.objective == NONE else 1 / MOST_WEIGHT
+    for i in range(w.violation_count):
+        node, unit = w.g.nodes[w.violations[i]], w.units[w.violations[i]]
+        node.weight *= WEIGHT_RISE if i < w.violated else WEIGHT_FALL
         node.weight = min(max(node.weight, least * unit), MOST_WEIGHT * unit)
-    a.g.work += a.violation_count
-
-
-@kernel
-def _adapt_moves(a: Annealer) -> None:
-    rates = 1e-300
-    for kind in range(MOVE_KINDS):
-        rates += a.move_gains[kind] / a.move_costs[kind]
-    for kind in range(MOVE_KINDS):
-        share = a.move_gains[kind] / a.move_costs[kind] / rates
-        a.move_shares[kind] = LEAST_MOVE_SHARE + (1 - MOVE_KINDS * LEAST_MOVE_SHARE) * share
-        a.move_gains[kind] = MOVE_MEMORY * a.move_gains[kind] + 1e-3
-        a.move_costs[kind] = MOVE_MEMORY * a.move_costs[kind] + 1.0
+    w.g.work += w.violation_count
 
 
 @outlined
@@ -135,49 +55,65 @@ def _end_epoch(a: Annealer) -> None:
     too_cold = a.uphill_taken + 0.3 < target * a.uphill_tried
     a.temperature = min(max(a.temperature * (TEMPERATURE_STEP if too_cold else 1 / TEMPERATURE_STEP), 1e-9), 1e9)
     a.epoch, a.moves_left, a.uphill_taken, a.uphill_tried = a.epoch + 1, a.epoch_length, 0, 0
-    _adapt_weights(a)
-    _adapt_moves(a)
-    if a.epoch > a.epochs:
-        a.epoch, a.epochs = 0, a.epochs * CYCLE_GROWTH
-        _reset_weights(a)
+    _adapt_weights(a.w)
+    adapt(a.seeds)
+    adapt(a.shapes)
+    adapt(a.chains)
 
 
 @kernel
-def _choose_kind(e: Engine, a: Annealer) -> int:
-    draw, kind = random_fraction(e) - a.move_shares[0], 0
-    while draw > 0 and kind < MOVE_KINDS - 1:
-        kind += 1
-        draw -= a.move_shares[kind]
-    return kind
+def _seed(e: Engine, w: Walker, kind: int) -> int:
+    g = w.g
+    if kind == FROM_VIOLATION and w.violated:
+        return wish(e, g, w.violations[random_below(e, w.violated)], 0)
+    if kind == FROM_OBJECTIVE and g.objective != NONE:
+        return wish(e, g, g.objective, -BEYOND if w.moves & 1 else w.objective - 1)
+    index = random_below(e, g.input_count)
+    x = g.variables[index]
+    g.wanted = near_value(e, x, g.nodes[index].value) if kind == NEAR_VALUE else any_value(e, x)
+    return index
 
 
 @kernel
-def _choose_input(e: Engine, a: Annealer) -> int:
-    """Half the time, one behind a violation."""
-    index = NONE
-    if a.violated and a.moves & 1:
-        index = input_below(e, a.g, a.violations[random_below(e, a.violated)])
-    return random_below(e, a.g.input_count) if index == NONE else index
+def _credit(mix: Mix, gain: float, work: int) -> None:
+    mix.gains[mix.drawn] += gain
+    mix.costs[mix.drawn] += work
+
+
+@kernel
+def _step(e: Engine, a: Annealer) -> float:
+    """Returns what the move was worth."""
+    w = a.w
+    index, is_chained = _seed(e, w, draw(e, a.seeds)), draw(e, a.chains)
+    if not try_move(e, w, draw(e, a.shapes), index, w.g.wanted):
+        return 0.0
+    allowed_rise = LEVEL - a.temperature * math.log(1 - random_fraction(e))
+    if is_chained:
+        follow_up(e, w, allowed_rise)
+    rise = rise_of(w)
+    a.uphill_tried += rise > LEVEL
+    if rise > allowed_rise:
+        undo(w.g)
+        return 0.0
+    a.uphill_taken += rise > LEVEL
+    accept(w)
+    return 1.0 if abs(rise) > LEVEL else 0.1
 
 
 @entry
-def anneal(e: Engine, a: Annealer, work: int) -> None:
-    g = a.g
-    g.work, deadline = 0, e.work + work
-    while e.work + g.work < deadline and not (a.has_news and g.objective == NONE):
+def anneal(e: Engine, a: Annealer, work: int) -> bool:
+    """True once a cycle of cooling is over. The next is longer."""
+    w, g = a.w, a.w.g
+    w.limit, deadline = -BEYOND, e.work + g.work + work
+    while e.work + g.work < deadline and not (w.has_news and g.objective == NONE):
         if not a.moves_left:
             _end_epoch(a)
-        kind, before = _choose_kind(e, a), g.work
-        propose(e, g, kind, _choose_input(e, a))
-        update(g)
-        a.moves, a.moves_left, g.work = a.moves + 1, a.moves_left - 1, g.work + MOVE_WORK
-        a.move_costs[kind] += g.work - before
-        uphill = g.rise > 1e-12
-        a.uphill_tried += uphill
-        if uphill and (g.rise > 30 * a.temperature or random_fraction(e) >= math.exp(-g.rise / a.temperature)):
-            undo(g)
-        else:
-            a.uphill_taken += uphill
-            a.move_gains[kind] += 1.0 if abs(g.rise) > 1e-12 else 0.1 * (g.change_count > 0)
-            _accept(a)
-    e.work += g.work
+            if a.epoch > a.epochs:
+                a.epoch, a.epochs = 0, a.epochs * CYCLE_GROWTH
+                return True
+        before, a.moves_left = g.work, a.moves_left - 1
+        gain = _step(e, a)
+        _credit(a.seeds, gain, g.work - before)
+        _credit(a.shapes, gain, g.work - before)
+        _credit(a.chains, gain, g.work - before)
+    return False

@@ -13,6 +13,7 @@ from xcsp_solver.problem.sums import forms_of, opposite_rows
 from xcsp_solver.problem.terms import OPPOSITE
 from xcsp_solver.search.local.graph import ONE, difference, total
 from xcsp_solver.search.local.quantities import Quantities
+from xcsp_solver.search.local.slack import define_slack
 
 _OPERATORS = {LE: "le", EQ: "eq", NE: "ne"}
 
@@ -26,9 +27,10 @@ def read_blocks(q: Quantities) -> None:
     columns = (column.tolist() for column in (counts.totals, counts.lows, counts.highs))
     for count in zip(counts.lists(counts.atoms), *columns, strict=True):
         _read_count(q, *count)
-    _read_rows(q)
-    for atoms in clauses.lists(clauses.atoms):
-        q.forbid(partial(_least_miss, q, atoms))
+    owners = define_slack(q)
+    _read_rows(q, owners.rows)
+    for atoms, owner in zip(clauses.lists(clauses.atoms), owners.clauses, strict=True):
+        q.forbid(partial(_least_miss, q, atoms), owner)
 
 
 def _least_miss(q: Quantities, atoms: list[int]) -> Form:
@@ -56,22 +58,24 @@ def _read_count(q: Quantities, atoms: list[int], x: int, low: int, high: int) ->
         q.forbid(lambda: q.outside(difference(_trues(q, atoms), q.variable(x)), ValueSet.between(low, high)))
 
 
-def _read_rows(q: Quantities) -> None:
+def _read_rows(q: Quantities, owners: list[int | None]) -> None:
     rows, opposites = q.problem.rows, opposite_rows(q.problem)
     forms, kinds, guards = list(forms_of(rows)), rows.kinds.tolist(), rows.guards.tolist()
     defining = set(opposites.firsts.tolist())
-    skipped = set(opposites.seconds[opposites.are_exact].tolist())
+    skipped = {second for first, second in opposites.exact_pairs().T.tolist() if owners[first] is None}
     paired = defining | set(opposites.seconds.tolist())
     for i, guard in enumerate(guards):
         operator, form = _OPERATORS[kinds[i]], forms[i]
         # An auxiliary guard was made to name its row, even if the opposite row has since become a clause.
         names_row = i not in paired and q.problem.roles[atom_variable(guard)] == AUXILIARY and q.can_define_atom(guard)
-        if i in defining or names_row:
+        if owners[i] is not None:
+            q.forbid(partial(_guarded_miss, q, guard, operator, form), owners[i])
+        elif i in defining or names_row:
             _define_guard(q, guard, operator, form)
         elif guard != q.problem.true and i not in skipped:
             q.forbid(partial(_guarded_miss, q, guard, operator, form))
     for i, guard in enumerate(guards):
-        if guard != q.problem.true:
+        if guard != q.problem.true or owners[i] is not None:
             continue
         if kinds[i] == EQ and (x := _defined_variable(q, forms[i])) is not None:
             rest = combine(((-forms[i].weights[x], forms[i]), (1, Form({x: 1}, 0))))

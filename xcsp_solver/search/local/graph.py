@@ -1,17 +1,16 @@
-"""Building a landscape. A quantity is a linear form over nodes, and equal nodes are shared."""
+"""Drafting the nodes of a landscape. A quantity is a linear form over nodes, and equal nodes are shared."""
 
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from xcsp_solver.engine.state import NONE
-from xcsp_solver.jit import Ints, Records
+from xcsp_solver.jit import Ints
 from xcsp_solver.problem.forms import Form, combine, scaled
 from xcsp_solver.search.local import landscape as kinds
-from xcsp_solver.search.local.landscape import Change, Landscape, Link, Node
+from xcsp_solver.search.local.gauges.gauge import Gauge
 
-MAX_LINKS, MAX_CELLS, MAX_LEVELS, MAX_MAGNITUDE = 200_000, 1 << 22, 500, 2**50
+MAX_LINKS, MAX_NODES, MAX_CELLS, MAX_MAGNITUDE = 1_500_000, 200_000, 1 << 23, 2**50
 ZERO, ONE = Form({}, 0), Form({}, 1)
 ABSENT = -(2**40)  # as the first count of a value that may be repeated
 
@@ -42,10 +41,11 @@ class Graph:
         self.drafts: list[Draft] = []
         self.variables: dict[int, int] = {}  # by input node
         self.violations: set[int] = set()
+        self.gauges: list[tuple[Gauge, list[int]]] = []  # with the nodes of its scope
+        self.cells: list[Ints] = []
+        self.links = self.cell_count = 0
         self._known: dict[Draft, Form] = {}
-        self._cells: list[Ints] = []
         self._tables: dict[bytes, int] = {}
-        self._cell_count = self._links = 0
 
     def range_of(self, form: Form) -> tuple[int, int]:
         low = high = form.constant
@@ -59,20 +59,20 @@ class Graph:
     def _add(self, draft: Draft) -> Form:
         if draft.low == draft.high:
             return Form({}, draft.low)
-        if draft not in self._known:
-            self._links += len(draft.operands)
-            if self._links > MAX_LINKS or max(-draft.low, draft.high) > MAX_MAGNITUDE:
-                raise NoLandscape
-            self._known[draft] = Form({len(self.drafts): 1}, 0)
+        new = Form({len(self.drafts): 1}, 0)
+        if (known := self._known.setdefault(draft, new)) is new:
+            self.links += len(draft.operands)
             self.drafts.append(draft)
-        return self._known[draft]
+            if self.links > MAX_LINKS or len(self.drafts) > MAX_NODES or max(-draft.low, draft.high) > MAX_MAGNITUDE:
+                raise NoLandscape
+        return known
 
-    def _store(self, cells: Ints) -> int:
-        self._cells.append(cells)
-        self._cell_count += len(cells)
-        if self._cell_count > MAX_CELLS:
+    def store(self, cells: Ints) -> int:
+        self.cells.append(cells)
+        self.cell_count += len(cells)
+        if self.cell_count > MAX_CELLS:
             raise NoLandscape
-        return self._cell_count - len(cells)
+        return self.cell_count - len(cells)
 
     def input(self, variable: int, low: int, high: int) -> Form:
         if low < high:
@@ -110,6 +110,8 @@ class Graph:
         low, high = self.range_of(form)
         if (low, high) in ((0, 1), (-1, 0)):
             return scaled(form, -1 if high else 1, 1)
+        if list(form.weights.values()) == [-1]:
+            form = scaled(form, -1)
         return self._of_sum(kinds.IS_ZERO, form, low == high == 0, low <= 0 <= high)
 
     def is_positive(self, form: Form) -> Form:
@@ -123,7 +125,7 @@ class Graph:
             raise NoLandscape
         cells = values[np.clip(np.arange(low - start, high - start + 1), 0, len(values) - 1)].astype(np.int64)
         if (key := cells.tobytes()) not in self._tables:
-            self._tables[key] = self._store(cells)
+            self._tables[key] = self.store(cells)
         return self._of_sum(kinds.LOOKUP, index, int(cells.min()), int(cells.max()), self._tables[key] - low)
 
     def product(self, first: Form, second: Form) -> Form:
@@ -142,10 +144,23 @@ class Graph:
 
     def minimum(self, forms: Sequence[Form]) -> Form:
         lows, highs = zip(*map(self.range_of, forms), strict=True)
-        return forms[0] if len(forms) == 1 else self._of_operands(kinds.MINIMUM, forms, min(lows), min(highs))
+        if len(forms) == 1:
+            return forms[0]
+        if min(lows) == 0 and max(highs) == 1:  # a sum is cheaper to update
+            return self.positive_part(scaled(total(forms), 1, 1 - len(forms))) if min(highs) else ZERO
+        return self._add(Draft(kinds.MINIMUM, tuple(map(self._multiple, forms)), 0, 0, min(lows), min(highs)))
+
+    def _multiple(self, form: Form) -> tuple[int, int]:
+        is_multiple = len(form.weights) == 1 and not form.constant
+        return next(iter(form.weights.items())) if is_multiple else (self.node(form), 1)
 
     def maximum(self, forms: Sequence[Form]) -> Form:
         return scaled(self.minimum([scaled(form, -1) for form in forms]), -1)
+
+    def clipped(self, form: Form, low: int, high: int) -> Form:
+        below, above = self.positive_part(scaled(form, -1, low)), self.positive_part(scaled(form, 1, -high))
+        clipped = combine(((1, form), (1, below), (-1, above)))
+        return form if clipped == form else self._of_sum(kinds.SUM, clipped, low, high)
 
     def selection(self, index: Form, forms: Sequence[Form]) -> Form:
         if not any(form.weights for form in forms):
@@ -161,59 +176,20 @@ class Graph:
             raise NoLandscape
         counts = np.zeros(high - low + 1, np.int64)
         counts[[value - low for value in excepted if low <= value <= high]] = ABSENT
-        return self._of_operands(kinds.DUPLICATES, forms, 0, len(forms) - 1, self._store(counts) - low)
+        return self._of_operands(kinds.DUPLICATES, forms, 0, len(forms) - 1, self.store(counts) - low)
+
+    def gauge(self, gauge: Gauge, forms: Sequence[Form], most: int) -> Form:
+        nodes = [*map(self.node, forms)]
+        operands = tuple((node, 0) for node in dict.fromkeys(nodes) if self.drafts[node][:2] != (kinds.SUM, ()))
+        self.gauges.append((gauge, nodes))
+        return self._add(Draft(kinds.GAUGE, operands, 0, len(self.gauges) - 1, 0, max(most, 1)))
+
+    def span_of(self, forms: Sequence[Form]) -> int:
+        """The distance between any two of their values, and from 0 to each."""
+        lows, highs = zip(*map(self.range_of, forms), strict=True)
+        return max(*highs, 0) - min(*lows, 0)
 
     def forbid(self, violation: Form) -> None:
         """It is never negative, and must be 0."""
         if violation != ZERO:
             self.violations.add(self.node(violation))
-
-    def _needed_nodes(self, goal: int) -> list[int]:
-        """Those, other than inputs, on which a violation or the objective depends."""
-        needed = {goal, *self.violations}
-        for node in reversed(range(len(self.drafts))):
-            if node in needed:
-                needed.update(operand for operand, _ in self.drafts[node].operands)
-        return [node for node, draft in enumerate(self.drafts) if draft.kind and node in needed]
-
-    def build(self, objective: Form | None) -> Landscape:
-        goal = NONE if objective is None else self.node(objective)
-        levels: list[int] = []
-        for draft in self.drafts:
-            levels.append(1 + max((levels[node] for node, _ in draft.operands), default=0) if draft.kind else 0)
-        if not self.variables or max(levels) > MAX_LEVELS:
-            raise NoLandscape
-        by_variable = sorted(self.variables, key=self.variables.__getitem__)
-        order = np.array(by_variable + self._needed_nodes(goal))
-        ranks = np.zeros(len(self.drafts), np.int64)
-        ranks[order] = np.arange(len(order))
-        g = Landscape(node_count=len(order), input_count=len(by_variable), variables=sorted(self.variables.values()))
-        g.objective = NONE if goal == NONE else int(ranks[goal])
-        g.nodes, g.changes = Records(Node, len(order)), Records(Change, len(order))
-        drafts = [self.drafts[node] for node in order.tolist()]
-        _fill(g.nodes, kind=[d.kind for d in drafts], total=[d.constant for d in drafts], cell=[d.cell for d in drafts])
-        _fill(g.nodes, level=np.array(levels)[order], is_violation=np.isin(order, list(self.violations)))
-        _link(g, drafts, ranks)
-        sizes = np.bincount(np.array(levels)[order])
-        g.level_count, g.waiting = len(sizes), np.zeros(len(order), np.int32)
-        g.level_starts, g.level_ends = np.tile(np.cumsum(sizes) - sizes, (2, 1)).astype(np.int32)
-        g.cells = np.concatenate([*self._cells, [0]])
-        return g
-
-
-def _fill(records: Records[Any], **columns: Any) -> Records[Any]:
-    for name, column in columns.items():
-        records.column(name)[:] = column
-    return records
-
-
-def _link(g: Landscape, drafts: list[Draft], ranks: Ints) -> None:
-    counts = np.array([len(draft.operands) for draft in drafts])
-    sources, factors = np.array([link for draft in drafts for link in draft.operands], np.int64).reshape(-1, 2).T
-    sources, users = ranks[sources], np.repeat(np.arange(len(drafts)), counts)
-    by_source, uses = np.argsort(sources, kind="stable"), np.bincount(sources, minlength=len(drafts))
-    g.operands = _fill(Records(Link, len(users)), node=sources, factor=factors)
-    g.uses = _fill(Records(Link, len(users)), node=users[by_source], factor=factors[by_source])
-    _fill(g.nodes, first_operand=np.cumsum(counts) - counts, operand_count=counts)
-    _fill(g.nodes, first_use=np.cumsum(uses) - uses, use_count=uses)
-    g.recounts = np.zeros(2 * len(users), np.int64)

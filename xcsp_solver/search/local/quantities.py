@@ -9,7 +9,7 @@ import numpy as np
 from xcsp_parser.terms import Call, Term, Terms, Variable
 from xcsp_solver.engine.atoms import EQ, GE, atom_threshold, atom_value, atom_variable, make_atom, negate
 from xcsp_solver.engine.value_set import ValueSet
-from xcsp_solver.problem.budgets import Memo
+from xcsp_solver.problem.budgets import Budgets, Memo
 from xcsp_solver.problem.forms import Form, combine, scaled
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.terms import COMPARISONS, OPPOSITE, PREDICATES, conjuncts, disjuncts
@@ -22,17 +22,18 @@ Definition = Callable[[], Form]
 
 class Quantities:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.graph, self.memo = problem, Graph(), Memo()
+        self.problem, self.graph, self.memo, self.budgets = problem, Graph(), Memo(), Budgets()
         self.definitions: dict[int, Definition] = {}  # a variable with one is computed, unless that makes a cycle
         self._demands: list[tuple[int | None, Definition]] = []  # a violation, unless that variable is computed
         self._misses: dict[int, Definition] = {}  # for the atom of a defined variable, how far it is from true
+        self._truths: dict[int, Form] = {}
         self._terms: dict[Call, Form] = {}
         self._variables: dict[int, Form] = {}
         self._computed: set[int] = set()
         self._pending: set[int] = set()
 
-    def forbid(self, violation: Definition) -> None:
-        self._demands.append((None, violation))
+    def forbid(self, violation: Definition, unless_computed: int | None = None) -> None:
+        self._demands.append((unless_computed, violation))
 
     def define(self, x: int, value: Definition) -> None:
         """The first definition of a variable may compute it. Any other is a constraint."""
@@ -63,9 +64,11 @@ class Quantities:
                 self.graph.forbid(violation())
 
     def truth(self, atom: int) -> Form:
-        gap = scaled(self.variable(atom_variable(atom)), 1, -atom_threshold(atom))
-        holds = self.graph.is_zero(gap) if atom & EQ else self.graph.is_positive(scaled(gap, 1, 1))
-        return difference(ONE, holds) if atom & 1 else holds
+        if atom not in self._truths:
+            gap = scaled(self.variable(atom_variable(atom)), 1, -atom_threshold(atom))
+            holds = self.graph.is_zero(gap) if atom & EQ else self.graph.is_positive(scaled(gap, 1, 1))
+            self._truths[atom] = scaled(holds, -1, 1) if atom & 1 else holds
+        return self._truths[atom]
 
     def miss(self, atom: int) -> Form:
         """How far an atom is from true."""
@@ -75,6 +78,8 @@ class Quantities:
             violation = self.memo(self._misses[atom])
             self._pending.discard(~x)
             return violation
+        if self.problem.domains[x].size == 2 or (atom & EQ and x not in self.definitions):  # values may be mere names
+            return self.truth(negate(atom))
         return self.compared(("ge", "le", "eq", "ne")[atom & 3], scaled(self.variable(x), 1, -atom_value(atom)))
 
     def sum(self, form: Form) -> Form:

@@ -3,43 +3,54 @@
 Nothing is built until a quantity is called for, so that all definitions are known first.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial, singledispatch
-from math import prod
+from itertools import combinations
 
 import numpy as np
 
-from xcsp_parser.constraints import Table
 from xcsp_parser.terms import Call, Variable
-from xcsp_solver.engine.network import AUXILIARY
-from xcsp_solver.engine.value_set import ValueSet
+from xcsp_solver.engine.atoms import EQ, atom_variables, make_atom
+from xcsp_solver.engine.vectors import NOTHING
 from xcsp_solver.problem.forms import Form, combine, scaled
-from xcsp_solver.problem.problem import Group, Problem
+from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.relations import (
     AllDifferent,
+    BinPacking,
+    Channel,
+    Circuit,
+    Cumulative,
+    DifferentLists,
     Distance,
     Element,
     ElementMatrix,
     Extremum,
+    Growth,
     Lex,
     Listed,
     Lookup,
     Member,
+    NoOverlap,
     NValues,
+    Paths,
     Product,
     Quotient,
     Relation,
 )
-from xcsp_solver.problem.tables import allowed_cells, within
 from xcsp_solver.problem.terms import substitute
 from xcsp_solver.search.local.blocks import read_blocks
+from xcsp_solver.search.local.gauges.circuit import Pieces
+from xcsp_solver.search.local.gauges.cumulative import Overload
+from xcsp_solver.search.local.gauges.no_overlap import Overlap
+from xcsp_solver.search.local.gauges.paths import Diagram, Misspelling
 from xcsp_solver.search.local.graph import MAX_LINKS, ONE, ZERO, NoLandscape, difference, total
 from xcsp_solver.search.local.landscape import Landscape
+from xcsp_solver.search.local.layout import lay_out
 from xcsp_solver.search.local.quantities import Quantities
+from xcsp_solver.search.local.tables import read_table
 
-MAX_GRID = 1 << 18
-MAX_CONSTRAINTS = MAX_LINKS // 4
-MAX_HIDDEN_SHARE = 0.1  # of the inputs, that may be auxiliary variables: moves cannot keep those in step
+MAX_CONSTRAINTS = 80_000
+PREFIX_STRIDE = 16  # the greatest of a prefix builds on an earlier one only so often, which keeps the graph shallow
 
 
 @singledispatch
@@ -50,7 +61,7 @@ def _read(relation: Relation, scope: list[int], q: Quantities) -> None:
 @_read.register
 def _table(relation: Listed, scope: list[int], q: Quantities) -> None:
     if relation.predicate is None:
-        q.forbid(partial(_table_violation, q, scope, relation.table))
+        read_table(q, scope, relation.table)
         return
     predicate = substitute(relation.predicate, lambda column: Variable(scope[column]))
     sides = predicate.operands if type(predicate) is Call and predicate.operator == "eq" else ()
@@ -58,21 +69,6 @@ def _table(relation: Listed, scope: list[int], q: Quantities) -> None:
         q.define(named[-1], partial(q.of, sides[sides[0] == Variable(named[-1])]))
     else:
         q.forbid(partial(q.violation, predicate))
-
-
-def _forbidden_cells(table: Table, *ranges: ValueSet) -> np.ndarray:
-    return ~allowed_cells(within(table, ranges), ranges)
-
-
-def _table_violation(q: Quantities, scope: list[int], table: Table) -> Form:
-    values = q.variables(scope)
-    ranges = [ValueSet.between(*q.graph.range_of(value)) for value in values]
-    if prod(domain.size for domain in ranges) > MAX_GRID:
-        raise NoLandscape
-    index = ZERO
-    for value, domain in zip(values, ranges, strict=True):
-        index = combine(((domain.size, index), (1, value), (-domain.low, ONE)))
-    return q.graph.lookup(index, q.memo(_forbidden_cells, table, *ranges))
 
 
 def _define_last(q: Quantities, scope: list[int], function: Callable[..., Form]) -> None:
@@ -155,26 +151,126 @@ def _lex(relation: Lex, scope: list[int], q: Quantities) -> None:
     q.forbid(lambda: q.compared("lt" if relation.is_strict else "le", _lex_sign(q, scope[:half], scope[half:])))
 
 
-def _stated_groups(problem: Problem) -> list[Group]:
-    return [group for group in problem.groups if not group.relation.is_implied or type(group.relation) is Quotient]
+@_read.register
+def _different_lists(relation: DifferentLists, scope: list[int], q: Quantities) -> None:
+    def equal(first: list[Form], second: list[Form]) -> Form:
+        return q.graph.is_zero(
+            total([q.graph.magnitude(difference(*pair)) for pair in zip(first, second, strict=True)])
+        )
+
+    def clash(first: list[int], second: list[int]) -> Form:
+        excuses = [equal(q.variables(first), [Form({}, value) for value in row]) for row in relation.excepted]
+        return q.graph.positive_part(difference(equal(q.variables(first), q.variables(second)), total(excuses)))
+
+    if len(scope) ** 2 > MAX_CONSTRAINTS * relation.width:
+        raise NoLandscape
+    for pair in combinations(np.reshape(scope, (-1, relation.width)).tolist(), 2):
+        q.forbid(partial(clash, *pair))
+
+
+def _weight_at(q: Quantities, variables: list[int], weights: Iterable[int], value: int) -> Form:
+    """Of the variables that take this value."""
+    terms = zip(weights, variables, strict=True)
+    return combine((weight, q.truth(make_atom(x, EQ, value))) for weight, x in terms if value in q.problem.domains[x])
+
+
+@_read.register
+def _bin_packing(relation: BinPacking, scope: list[int], q: Quantities) -> None:
+    items = scope[: len(relation.sizes)]
+    for number, load in enumerate(scope[len(items) :], relation.start):
+        q.define(load, partial(_weight_at, q, items, relation.sizes, number))
+
+
+@_read.register
+def _channel(relation: Channel, scope: list[int], q: Quantities) -> None:
+    x, y = scope[: relation.count], scope[relation.count :]
+    names = range(relation.x_start, relation.x_start + len(x))
+
+    def astray(variable: int, name: int) -> Form:
+        back = q.graph.selection(scaled(q.variable(variable), 1, -relation.y_start), q.variables(y))
+        return difference(ONE, q.graph.is_zero(scaled(back, 1, -name)))
+
+    if len(x) == len(y) and set(x).isdisjoint(y):
+        q.forbid(lambda: q.graph.duplicates(q.variables(x)))
+        for value, inverse in enumerate(y, relation.y_start):
+            q.define(inverse, partial(_weight_at, q, x, names, value))
+        return
+    for pair in zip(x, names, strict=True):
+        q.forbid(partial(astray, *pair))
+
+
+@_read.register
+def _growth(relation: Growth, scope: list[int], q: Quantities) -> None:
+    def greatest(variables: list[int]) -> Form:
+        return q.graph.maximum(q.variables(variables))
+
+    ranks, reached = scope[: len(scope) // 2], scope[len(scope) // 2 :]
+    for i, rank in enumerate(ranks):
+        first = i - i % PREFIX_STRIDE
+        q.define(reached[i + 1], partial(greatest, [reached[first], *ranks[first : i + 1]]))
+        q.forbid(partial(_excess, q, rank, reached[i]))
+
+
+def _excess(q: Quantities, rank: int, before: int) -> Form:
+    return q.graph.positive_part(scaled(difference(q.variable(rank), q.variable(before)), 1, -1))
+
+
+@_read.register
+def _circuit(relation: Circuit, scope: list[int], q: Quantities) -> None:
+    q.forbid(lambda: q.graph.gauge(Pieces(len(scope), relation.start), q.variables(scope), len(scope)))
+
+
+@_read.register
+def _paths(relation: Paths, scope: list[int], q: Quantities) -> None:
+    q.forbid(lambda: q.graph.gauge(Misspelling(q.memo(Diagram, relation)), q.variables(scope), len(scope)))
+
+
+@_read.register
+def _cumulative(relation: Cumulative, scope: list[int], q: Quantities) -> None:
+    def overload() -> Form:
+        forms, count = q.variables(scope), len(scope) // 3
+        most = (count + 1) ** 2 * q.graph.span_of([*forms[2::3], forms[-1]])
+        return q.graph.gauge(Overload(count), forms, most)
+
+    q.forbid(overload)
+
+
+@_read.register
+def _no_overlap(relation: NoOverlap, scope: list[int], q: Quantities) -> None:
+    def overlap() -> Form:
+        forms, count = q.variables(scope), len(scope) // (2 * relation.dimensions)
+        gauge = Overlap(count, relation.dimensions, relation.zero_ignored)
+        return q.graph.gauge(gauge, forms, count**2 * q.graph.span_of(forms))
+
+    q.forbid(overlap)
+
+
+def _as_stated(problem: Problem) -> Problem:
+    """Without what is only implied, and without the clauses for which a `Growth` speaks."""
+    stated, clauses = problem.copy(), problem.clauses
+    stated.groups = [g for g in problem.groups if not g.relation.is_implied or type(g.relation) in (Quotient, Growth)]
+    growths = problem.groups_of(Growth)
+    origins = np.concatenate([NOTHING, *(group.origins for group in growths)])
+    reached = np.concatenate([NOTHING, *(g.scopes[:, g.scopes.shape[1] // 2 :] for g in growths)], axis=None)
+    stated.clauses = clauses[
+        ~(np.isin(clauses.origins, origins) & clauses.any(np.isin(atom_variables(clauses.atoms), reached)))
+    ]
+    return stated
 
 
 def build_landscape(problem: Problem) -> Landscape | None:
     """None if the problem is too large, or has a constraint that local search does not handle."""
-    groups = _stated_groups(problem)
-    size = sum(map(len, problem.blocks())) + sum(len(group.origins) for group in groups)
-    if size > MAX_CONSTRAINTS or not {type(group.relation) for group in groups} <= _read.registry.keys():
+    problem = _as_stated(problem)
+    kinds = {type(group.relation) for group in problem.groups}
+    if len(problem.origins()) > MAX_CONSTRAINTS or problem.degrees().sum() > MAX_LINKS or kinds - _read.registry.keys():
         return None
     q = Quantities(problem)
     try:
-        for group in groups:
+        for group in problem.groups:
             for scope in group.scopes.tolist():
                 _read(group.relation, scope, q)
         read_blocks(q)
         q.finish()
-        goal = problem.objective and q.variable(int(problem.objective.variables[0]))
-        landscape = q.graph.build(goal)
+        return lay_out(q.graph, problem.objective and q.variable(int(problem.objective.variables[0])))
     except NoLandscape:
         return None
-    hidden = sum(problem.roles[x] == AUXILIARY for x in q.graph.variables.values())
-    return landscape if hidden <= MAX_HIDDEN_SHARE * landscape.input_count else None

@@ -1,100 +1,106 @@
-"""Local search as a member of the schedule. The propagators confirm each solution before it counts."""
+"""Local search as a member of the schedule: weighting and annealing take turns on one landscape."""
 
+import os
 from collections import Counter
+from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
-from xcsp_solver.engine.control import backtrack_to, push_level, settle
-from xcsp_solver.engine.network import UNUSED, Network
-from xcsp_solver.engine.randomness import seed_engine
+from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
-from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
-from xcsp_solver.search.local.annealing import NO_COST, Annealer, anneal, start
+from xcsp_solver.problem.problem import Problem
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.local.annealing import Annealer, anneal
 from xcsp_solver.search.local.landscape import Landscape
+from xcsp_solver.search.local.lines import Tours, input_numbers, lines_of
+from xcsp_solver.search.local.moves import OR_OPT, TWO_OPT
 from xcsp_solver.search.local.reading import build_landscape
+from xcsp_solver.search.local.walker import Walker, go_to, reset_weights, start
+from xcsp_solver.search.local.weighting import Weigher, weigh
 from xcsp_solver.search.networks import Networks
-from xcsp_solver.search.replay import complete_greedily, fix_some
+from xcsp_solver.search.proposing import ProposingSearch
 from xcsp_solver.search.settings import Settings
 
 MAX_REJECTIONS = 20
-PATIENCE = 100_000_000  # work, after which it must show that it is close, or lose most of its share
-NEAR_VIOLATIONS, NEAR_GAP, LEAST_PROMISE = 4, 0.02, 0.2
+NEAR_VIOLATIONS = 4
+FIRST_WEIGHING, WIDTHS = 10_000_000, (8, 40)
+MODE = os.environ.get("LS", "aw")
 
 
-class LocalSearch(Search):
+class LocalSearch(ProposingSearch):
     name = "local"
-    takes_facts = False  # they would cut up the landscape
 
-    def __init__(self, network: Network, settings: Settings, landscape: Landscape) -> None:
-        self.network, self.engine, self.g = network, network.engine, landscape
-        seed_engine(self.engine, settings.seed)
-        self.annealer = Annealer(self.g)
-        self.exhausted = not settle(self.engine)
-        self.rejections, self.fewest_violations = 0, NO_COST
-        self.own_best: int | None = None  # values of the goal variable
-        self.known_best: int | None = None
-        if not self.exhausted:
-            start(self.engine, self.annealer, *np.zeros((2, self.g.node_count)))
+    def __init__(self, network: Network, settings: Settings, problem: Problem, landscape: Landscape) -> None:
+        super().__init__(network, settings)
+        self.g, self.inputs = landscape, np.asarray(landscape.variables, np.int64)
+        numbers = input_numbers(problem, self.g.variables)
+        self.walker = Walker(self.g, lines_of(problem, numbers), Tours(problem, numbers))
+        shapes = OR_OPT + 1 if len(self.walker.tours.firsts) else TWO_OPT
+        self.annealer, self.weigher = Annealer(self.walker, shapes), Weigher(self.walker, shapes)
+        self._told_violated = BEYOND
 
-    def advance(self, work: int) -> Step:
-        if self.exhausted:
-            return Step.EXHAUSTED
-        self.return_to_root()
-        a = self.annealer
-        anneal(self.engine, a, work)
-        self.fewest_violations = min(self.fewest_violations, a.violated)
-        if not a.has_news:
+    def steps(self) -> Iterator[Step]:
+        e, w = self.engine, self.walker
+        start(e, w, *np.zeros((2, self.g.node_count)))
+        lows, highs = (e.domains.column(end)[self.inputs] for end in ("low", "high"))
+        go_to(w, np.where(np.abs(lows) <= np.abs(highs), lows, highs))
+        budget = FIRST_WEIGHING
+        for self.weigher.width in cycle(WIDTHS):
+            if "w" in MODE:
+                self.weigher.width = int(os.environ.get("WIDTH", self.weigher.width))
+                reset_weights(w)
+                end = e.work + budget
+                while e.work < end:
+                    weigh(e, self.weigher, self.turn)
+                    yield self._report()
+                budget = budget * 3 // 2
+            if "a" in MODE:
+                reset_weights(w)
+                begun = e.work
+                while not anneal(e, self.annealer, self.turn):
+                    yield self._report()
+                budget = max(e.work - begun, FIRST_WEIGHING)
+
+    def _report(self) -> Step:
+        w = self.walker
+        self.engine.work, self.g.work = self.engine.work + self.g.work, 0
+        if not w.has_news:
             return Step.PAUSED
-        a.has_news = False
-        if not self._confirm():
-            a.best_cost, self.rejections = NO_COST, self.rejections + 1
-            self.has_given_up = self.rejections > MAX_REJECTIONS
+        w.has_news = False
+        is_better = self.known_best is None or w.best_cost < self.known_best
+        if is_better and not self.confirm(self.inputs, w.best, w.best_cost):
+            w.best_violated, self.has_given_up = BEYOND, self.rejections > MAX_REJECTIONS
             return Step.PAUSED
-        if self.network.goal:
-            self.own_best = self.network.objective_value()
-        return Step.SOLUTION
+        self.own_best = w.best_cost
+        return Step.SOLUTION if is_better else Step.PAUSED
 
-    def _confirm(self) -> bool:
-        e, inputs = self.engine, np.asarray(self.g.variables, np.int64)
-        values = np.zeros(e.variable_count, np.int64)
-        values[inputs] = self.annealer.best
-        e.work += PYTHON_STEP_WORK
-        push_level(e)
-        used = self.network.roles != UNUSED
-        return fix_some(e, inputs[used[inputs]], values) and complete_greedily(e, np.flatnonzero(used))
+    def is_near(self) -> bool:
+        return super().is_near() or (self.known_best is None and self.walker.best_violated <= NEAR_VIOLATIONS)
 
-    def promise(self) -> float:
-        if self.engine.work < PATIENCE:
-            return 1
-        if self.own_best is None or self.known_best is None:
-            near = self.known_best is None and self.fewest_violations <= NEAR_VIOLATIONS
-        else:
-            near = self.own_best - self.known_best <= NEAR_GAP * abs(self.known_best)
-        return 1 if near else LEAST_PROMISE
-
-    def adopt_solution(self, values: Ints, objective: int) -> None:
-        """It keeps to its own walk, which is what makes it differ from LNS."""
-        self.known_best = objective
-
-    def return_to_root(self) -> None:
-        backtrack_to(self.engine, 0)
-
-    def add_root_facts(self, atoms: list[int]) -> None:
-        """Never called, since it takes no facts."""
-
-    def add_nogoods(self, nogoods: list[list[int]], glue: int) -> None:
-        """Never called, since it takes no facts."""
-
-    def shed_memory(self) -> None:
-        """It learns nothing."""
+    def near_solution(self) -> tuple[Ints, Ints] | None:
+        if self.walker.best_violated >= self._told_violated:
+            return None
+        self._told_violated = self.walker.best_violated
+        return self.inputs, np.array(self.walker.best)
 
     def statistics(self) -> Counter[str]:
-        return Counter({"MOVES": self.annealer.moves})
+        return Counter({"MOVES": self.walker.moves})
 
     def describe(self) -> list[str]:
         return [f"{self.g.input_count} inputs, {self.g.node_count} nodes"]
 
+    def remarks(self) -> list[str]:
+        a, s, w = self.annealer, self.weigher, self.walker
+        shares = [np.round(m.shares, 2).tolist() for m in (a.seeds, a.shapes, a.chains, s.shapes, s.chains)]
+        return [f"local {w.best_violated} {w.violated} {self.rejections} {s.steps} {shares}"] * bool(
+            os.environ.get("DBG")
+        )
+
 
 def local_search(networks: Networks, settings: Settings) -> LocalSearch | None:
     landscape = build_landscape(networks.problem)
-    return None if landscape is None else LocalSearch(networks.build(learning=False), settings, landscape)
+    if landscape is None:
+        return None
+    return LocalSearch(networks.build(learning=False), settings, networks.problem, landscape)

@@ -1,10 +1,12 @@
 """Clause learning on a network with a linear relaxation, which also guides the decisions."""
 
+import os
 from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
 
+from xcsp_solver.encode.encoder import Encoder
 from xcsp_solver.engine.atoms import GE, LE, atom_variables, make_atoms
 from xcsp_solver.engine.network import Network
 from xcsp_solver.engine.propagation import wake
@@ -12,12 +14,14 @@ from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Ints, entry
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
 from xcsp_solver.search.learning import loop
+from xcsp_solver.search.learning.frame import Frame
 from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lp.bound import Relaxation
 from xcsp_solver.search.lp.branching import Guide, advise
 from xcsp_solver.search.lp.cuts.rounds import separate
 from xcsp_solver.search.lp.linearise.model import Model, model_of
 from xcsp_solver.search.lp.linearise.sheet import ATOM, VALUE
+from xcsp_solver.search.lp.neighbourhoods import Neighbourhoods
 from xcsp_solver.search.lp.simplex.dual import OPTIMAL, UNFINISHED
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
@@ -27,6 +31,7 @@ FIRST_RUN, RUN_GROWTH, DIVE_CONFLICTS = 200, 1.2, 20
 BUILD_WORK = 300  # for each entry and column
 SEPARATOR_WORK, SEPARATOR_WORK_PER_ENTRY = 1_000_000, 30
 MAX_IDLE_ROUNDS, LEAST_GAIN = 10, 0.002  # of the gap
+EXPLORING_SHARE, EXPLORING_CONFLICTS, COLUMN_WORK = float(os.environ.get("RINS", 0.25)), 200, 100
 CUT_SHARE = 0.3  # of the work, for rounds of cuts that gain nothing
 
 
@@ -39,8 +44,11 @@ class RelaxedSearch(LearningSearch):
     name = "lp"
     first_promise = 0.5
 
-    def __init__(self, network: Network, settings: Settings, model: Model, relaxation: Relaxation) -> None:
-        self.relaxation, self.solver = relaxation, relaxation.solver
+    def __init__(
+        self, network: Network, settings: Settings, model: Model, relaxation: Relaxation, frame: Frame
+    ) -> None:
+        self.relaxation, self.solver, self.frame = relaxation, relaxation.solver, frame
+        self.neighbourhoods, self._exploring_work = Neighbourhoods(relaxation, settings.seed), 0.0
         super().__init__(network, settings)
         self._told = np.zeros_like(model.costs), model.columns.ranges
         self.guide = Guide(relaxation, self.learner.activity)
@@ -69,6 +77,7 @@ class RelaxedSearch(LearningSearch):
         for run in count():
             yield from self._descend(DIVE_CONFLICTS, dives=True)
             yield from self._cut_root()
+            yield from self._explore()
             yield from self._descend(int(FIRST_RUN * RUN_GROWTH**run), dives=False)
 
     def root_facts(self) -> list[int]:
@@ -94,6 +103,25 @@ class RelaxedSearch(LearningSearch):
                 return
             yield from self._report_solution()
         yield Step.EXHAUSTED
+
+    def _explore(self) -> Iterator[Step]:
+        """The work of a neighbourhood that gives a better solution is forgotten."""
+        e, s = self.engine, self.learner
+        while self._exploring_work < EXPLORING_SHARE * e.work:
+            start = e.work
+            yield from self._solve_root()
+            if self.exhausted or self.solver.status != OPTIMAL:
+                return
+            atoms = self.neighbourhoods.atoms(np.asarray(s.target), np.asarray(s.has_target))
+            e.work += 10 * PYTHON_STEP_WORK + COLUMN_WORK * self.solver.pool.column_count
+            self.guide.dives, self.guide.branch = False, NONE
+            status = yield from self.run_within(self.frame, atoms, EXPLORING_CONFLICTS)
+            self.neighbourhoods.adapt(-1 if status == loop.RUN_OVER else 1 if status == loop.ASSUMPTION_FAILED else 0)
+            self._exploring_work += e.work - start
+            if status == loop.SOLVED:
+                self._exploring_work = 0
+                yield from self._report_solution()
+            self.close_frame(self.frame)
 
     def _solve_root(self) -> Iterator[Step]:
         """Unless the search is over, it ends at the root with the program solved."""
@@ -132,5 +160,10 @@ def relaxed_search(networks: Networks, settings: Settings) -> RelaxedSearch | No
         model = model_of(networks.learning_problem)
     if model is None:
         return None
-    relaxation = Relaxation(model)
-    return RelaxedSearch(networks.build(True, lambda enc: enc.net.post(relaxation)), settings, model, relaxation)
+    relaxation, frame = Relaxation(model), Frame()
+
+    def extend(enc: Encoder) -> None:
+        enc.net.post(relaxation)
+        frame.post(enc)
+
+    return RelaxedSearch(networks.build(True, extend), settings, model, relaxation, frame)

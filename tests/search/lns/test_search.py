@@ -1,0 +1,113 @@
+"""Each neighbourhood alone, and the walk among local optima, against MAC."""
+
+from random import Random
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from tests.search.test_learning_and_portfolio import best_by_mac, fewer
+from tests.support.forms import randoms
+from tests.support.harder_instances import packing, shop
+from tests.support.instances import instance_of, networks_of
+from tests.support.solving import Outcome
+from xcsp_parser import constraints as forms
+from xcsp_parser.instance import Declaration, Instance, Objective
+from xcsp_parser.terms import Call, Condition, Variable
+from xcsp_solver.check import check_solution
+from xcsp_solver.search.base import Step
+from xcsp_solver.search.lns import search as lns
+from xcsp_solver.search.lns.pool import SIZE, Pool, Solution
+from xcsp_solver.search.settings import Settings
+
+
+def tour(random, count=8):
+    x, costs = tuple(map(Variable, range(count))), tuple(map(Variable, range(count, 2 * count)))
+    rows = [tuple(random.randrange(9) for _ in x) for _ in x]
+    arcs = [
+        forms.Element(row, successor, Condition("eq", cost))
+        for row, successor, cost in zip(rows, x, costs, strict=True)
+    ]
+    domains = [[j for j in range(count) if j != i] for i in range(count)] + [range(9)] * count
+    instance = instance_of(domains, [forms.Circuit(x), *arcs], Objective(False, "sum", costs, (1,) * count))
+    return _declared(instance, np.arange(count), np.arange(count, 2 * count))
+
+
+def grid(random):
+    return _declared(packing(random, 9), np.arange(9).reshape(3, 3))
+
+
+def strip(random, count=4):
+    x, y = (tuple(map(Variable, range(first, first + count))) for first in (0, count))
+    sizes = tuple((random.randint(1, 3), random.randint(1, 2)) for _ in x)
+    ends = tuple(Call("add", (start, size[0])) for start, size in zip(x, sizes, strict=True))
+    boxes = forms.NoOverlap(tuple(zip(x, y, strict=True)), sizes, True)
+    return instance_of([range(10)] * count + [range(2)] * count, [boxes], Objective(False, "sum", ends, (1,) * count))
+
+
+def _declared(instance, *arrays):
+    declarations = tuple(Declaration(f"x{i}", array) for i, array in enumerate(arrays))
+    return Instance(declarations, instance.domains, instance.domain_of, instance.constraints, instance.objective)
+
+
+def _started(instance):
+    first = Outcome(instance, search="mac", value_heuristic="max")
+    search = lns.lns_search(networks_of(instance), Settings())
+    goal = search.network.goal
+    search.adopt_solution(np.array(first.solutions[0]), (first.costs[0] - goal.offset) // goal.sign)
+    return search, first.costs[0]
+
+
+def _descend(instance, search, cost):
+    optimum, sign = best_by_mac(instance)[1], -1 if instance.objective.maximize else 1
+    for _ in range(300):
+        if cost != optimum and search.advance(10**6) is Step.SOLUTION:
+            verdict = check_solution(instance, search.network.solution()[: len(instance.domain_of)].tolist())
+            assert verdict.valid and sign * verdict.cost < sign * cost
+            cost = verdict.cost
+    assert cost == optimum
+
+
+@fewer
+@given(randoms)
+def test_neighbourhoods_reach_the_optimum(random):
+    instance = random.choice((shop, tour, strip))(random)
+    with mock.patch.object(lns, "FIRST_PATIENCE", random.choice((1, 300))):
+        _descend(instance, *_started(instance))
+
+
+@pytest.mark.parametrize(
+    ("name", "make"),
+    [
+        *((name, grid) for name in ("at_random", "segment", "near_values", "by_propagation", "crossover", "slices")),
+        *((name, grid) for name in ("around_a_variable", "whole_constraints", "around_costs")),
+        *((name, tour) for name in ("routes", "insertion")),
+        *((name, make) for name in ("tasks at random", "tasks in a window") for make in (shop, strip)),
+    ],
+)
+def test_each_neighbourhood_does_so_alone(name, make):
+    instance = make(Random(3))
+    search, cost = _started(instance)
+    assert cost != best_by_mac(instance)[1]
+    arms = [arm for arm in search._make_arms() if arm.neighbourhood.name.startswith(name)]
+    with mock.patch.object(search, "_make_arms", return_value=arms):
+        _descend(instance, search, cost)
+
+
+@pytest.mark.parametrize("make", [shop, strip])
+@fewer
+@given(randoms)
+def test_the_kept_orders_hold_in_the_current_solution(make, random):
+    search, _ = _started(make(random))
+    arm = next(arm for arm in search._make_arms() if arm.neighbourhood.name == "tasks at random")
+    start, length, later = search.current.values[arm.neighbourhood.propose(0.1).arcs].T
+    assert len(start) and (start + length <= later).all()
+
+
+def test_the_pool_keeps_the_best_of_those_that_differ():
+    pool, generator = Pool(), np.random.default_rng(0)
+    for objective in range(20, 0, -1):
+        pool.add(Solution(objective, values := generator.integers(9, size=50), None))
+    pool.add(Solution(0, np.append(values[:-1], 9), None))
+    assert [solution.objective for solution in pool.solutions] == [0, *range(2, SIZE + 1)]

@@ -1,0 +1,1 @@
+"""List scheduling, for tasks of fixed shape. It finds solutions and proves nothing."""

@@ -1,0 +1,43 @@
+"""Choosing among neighbourhoods by their recent gain for the work spent, and adapting their sizes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xcsp_solver.search.lns.scene import Neighbourhood
+
+FIRST_SHARE, LEAST_SHARE = 0.15, 1e-4  # of the candidates, that is set free
+SLOWEST_ADAPTATION = 0.05
+MEMORY = 0.97  # of an arm's record, at each of its rounds
+EXPLORATION = 0.3
+
+
+@dataclass
+class Arm:
+    neighbourhood: Neighbourhood
+    share: float = FIRST_SHARE
+    rounds: int = 0
+    improvements: int = 0
+    gain: float = 0.0
+    cost: float = 1.0
+    work: int = 0
+
+    def adapt(self, direction: int) -> None:
+        step = 1 + max(1 / (1 + self.rounds) ** 0.5, SLOWEST_ADAPTATION)
+        self.share = min(max(self.share * step**direction, LEAST_SHARE), 1.0)
+
+    def record(self, gain: int, work: int) -> None:
+        self.rounds, self.improvements, self.work = self.rounds + 1, self.improvements + (gain > 0), self.work + work
+        self.gain, self.cost = MEMORY * self.gain + gain**0.5, MEMORY * self.cost + work
+
+    def describe(self) -> str:
+        return (
+            f"{self.neighbourhood.name}: {self.rounds} rounds, {self.improvements} improvements, {self.share:.0%} free"
+        )
+
+
+def choose_arm(arms: list[Arm], generator: np.random.Generator) -> Arm:
+    rates = np.array([arm.gain / arm.cost for arm in arms])
+    if not rates.any() or generator.random() < EXPLORATION:
+        return min(arms, key=lambda arm: arm.work)
+    return arms[int(np.searchsorted(np.cumsum(rates), generator.random() * rates.sum())) % len(rates)]

@@ -1,0 +1,1 @@
+"""A file for each kind of neighbourhood. Its `neighbourhoods(scene)` yields those that suit the problem."""

@@ -1,0 +1,35 @@
+"""Rows and columns of the model's arrays. Axes of the same length are taken to index the same things."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from xcsp_solver.jit import Ints
+from xcsp_solver.search.lns.scene import Candidates, Neighbourhood, Proposal, Scene
+
+SHORTEST_AXIS, MOST_ARRAYS = 3, 50
+
+
+def slices(scene: Scene, views: list[Ints], candidates: Candidates, share: float) -> Proposal:
+    """Each view has a row for each index. The indexes that are set free are scattered, or in runs."""
+    variables, generator, length = candidates(), scene.generator, len(views[0])
+    ranks = generator.permutation(length) if generator.random() < 0.5 else scene.distances_to_centres(np.arange(length))
+    distances = generator.integers(length, size=len(scene.values)) * generator.integers(2)
+    for i in generator.permutation(len(views)).tolist():
+        distances[views[i]] = ranks[:, None]
+    return scene.nearest_free(variables, distances[variables], share)
+
+
+def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
+    for candidates in scene.candidate_sets:
+        is_candidate = np.bincount(candidates(), minlength=len(scene.values)) > 0
+        by_length: dict[int, list[Ints]] = defaultdict(list)
+        for array in [array for array in scene.network.arrays[:MOST_ARRAYS] if is_candidate[array].any()]:
+            for axis, length in enumerate(array.shape):
+                by_length[length].append(np.moveaxis(array, axis, 0).reshape(length, -1))
+        for length, views in by_length.items():
+            if length >= SHORTEST_AXIS and sum(view.size for view in views) > length:
+                name = f"slices by {length} of {len(candidates())}"
+                yield Neighbourhood(name, partial(slices, scene, views, candidates))

@@ -1,0 +1,21 @@
+"""Recombination (Rothberg 2007): what the current solution shares with another of the pool stays fixed longest."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from xcsp_solver.search.lns.scene import Candidates, Neighbourhood, Proposal, Scene
+
+
+def crossover(scene: Scene, candidates: Candidates, share: float) -> Proposal:
+    variables = candidates()
+    mate = scene.pool.draw(scene.generator).values if scene.pool.solutions else scene.values
+    distances = scene.distances_to_centres(np.arange(len(variables)))
+    distances += len(variables) * (mate[variables] == scene.values[variables])
+    return scene.nearest_free(variables, distances, share)._replace(aims=mate)
+
+
+def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
+    for candidates in scene.candidate_sets[:2]:
+        yield Neighbourhood(f"crossover of {len(candidates())}", partial(crossover, scene, candidates))

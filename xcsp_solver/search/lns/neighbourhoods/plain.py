@@ -1,0 +1,37 @@
+"""Neighbourhoods that need no structure."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from xcsp_solver.search.lns.scene import Candidates, Neighbourhood, Proposal, Scene
+
+MOST_GUIDED = 5000  # variables, since each is propagated alone
+
+
+def at_random(scene: Scene, candidates: Candidates, share: float) -> Proposal:
+    return scene.nearest_free(candidates(), 0, share)
+
+
+def by_propagation(scene: Scene, candidates: Candidates, share: float) -> Proposal:
+    return at_random(scene, candidates, share)._replace(guided=True)
+
+
+def segment(scene: Scene, candidates: Candidates, share: float) -> Proposal:
+    """Variables that were declared close to one of two places."""
+    variables = candidates()
+    return scene.nearest_free(variables, scene.distances_to_centres(np.arange(len(variables))), share)
+
+
+def near_values(scene: Scene, candidates: Candidates, share: float) -> Proposal:
+    """Variables whose value is close to one of two: a window of time, or the contents of two bins."""
+    variables = candidates()
+    return scene.nearest_free(variables, scene.distances_to_centres(scene.values[variables].astype(float)), share)
+
+
+def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
+    for candidates in scene.candidate_sets:
+        count = len(candidates())
+        for propose in (at_random, segment, near_values, *[by_propagation] * (count <= MOST_GUIDED)):
+            yield Neighbourhood(f"{propose.__name__} of {count}", partial(propose, scene, candidates))

@@ -1,0 +1,88 @@
+"""The tasks that are not set free keep their order but not their times (Godard, Laborie and Nuijten 2005)."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from xcsp_solver.engine.state import NONE
+from xcsp_solver.engine.vectors import NOTHING, sorted_set
+from xcsp_solver.jit import Ints, entry
+from xcsp_solver.problem.resources import Resource, resources_of
+from xcsp_solver.search.learning.frame import NO_ARCS
+from xcsp_solver.search.lns.scene import Neighbourhood, Proposal, Scene, free_count
+
+FEWEST_TASKS, MOST_BOXES = 4, 200
+RESOURCE_WORK, TASK_WORK = 8000, 60
+
+
+@entry
+def _pass_capacity(starts: Ints, ends: Ints, heights: Ints, count: int, spare: int, holders: Ints, pairs: Ints) -> int:
+    """In the order of their starts, tasks take what is spare, and then from those that ended first.
+
+    Each passing is a pair of tasks. Returns their number, which is under twice that of the tasks.
+    """
+    held, found = 0, 0
+    for task in range(count):
+        need = max(heights[task] - spare, 0)
+        spare -= heights[task] - need
+        while need and held and ends[holders[held - 1]] <= starts[task]:
+            giver = holders[held - 1]
+            given = min(need, heights[giver])
+            pairs[2 * found], pairs[2 * found + 1] = giver, task
+            need, heights[giver], found = need - given, heights[giver] - given, found + 1
+            held -= not heights[giver]
+        place = held
+        while place and ends[holders[place - 1]] < ends[task]:
+            holders[place] = holders[place - 1]
+            place -= 1
+        holders[place], held = task, held + 1
+    return found
+
+
+def _chained(values: Ints, resource: Resource, kept: Ints) -> Ints:
+    starts, lengths = resource.starts[kept, 0], resource.lengths[kept, 0]
+    heights = np.ones(len(kept), np.int64) if resource.limit == NONE else values[resource.heights[kept]]
+    busy = np.flatnonzero((values[lengths] > 0) & (heights > 0))
+    busy = busy[np.argsort(values[starts[busy]])]
+    starts, lengths, pairs = starts[busy], lengths[busy], np.zeros(4 * len(busy), np.int64)
+    times, limit = values[starts], 1 if resource.limit == NONE else int(values[resource.limit])
+    found = _pass_capacity(times, times + values[lengths], heights[busy], len(busy), limit, np.zeros_like(busy), pairs)
+    earlier, later = pairs[: 2 * found].reshape(-1, 2).T
+    return np.column_stack([starts[earlier], lengths[earlier], starts[later]])
+
+
+def _side_by_side(values: Ints, resource: Resource, kept: Ints) -> Ints:
+    """Each pair of boxes stays apart in the way that has the widest gap."""
+    starts, lengths = resource.starts[kept], resource.lengths[kept]
+    gaps = values[starts][None] - (values[starts] + values[lengths])[:, None]
+    widest = gaps.max(axis=2)
+    earlier, later = np.nonzero((widest >= 0) & (widest > widest.T - np.tri(len(kept), k=-1, dtype=np.int64)))
+    axes = gaps.argmax(axis=2)[earlier, later]
+    return np.column_stack([starts[earlier, axes], lengths[earlier, axes], starts[later, axes]])
+
+
+def keeping_order(scene: Scene, resources: list[Resource], tasks: Ints, in_window: bool, share: float) -> Proposal:
+    values, e = scene.values, scene.network.engine
+    distances = scene.distances_to_centres(values[tasks].astype(float), 1) if in_window else 0
+    freed = scene.nearest_free(tasks, distances, share).order[-free_count(share, len(tasks)) :]
+    is_free, arcs, shapes = np.zeros(len(values), np.bool_), [NO_ARCS], [NOTHING]
+    is_free[freed] = True
+    for resource in resources:
+        kept = np.flatnonzero(~is_free[resource.starts].any(axis=1))
+        arcs.append((_chained if resource.starts.shape[1] == 1 else _side_by_side)(values, resource, kept))
+        shapes += [resource.lengths[kept].ravel(), resource.heights[kept] if resource.limit != NONE else NOTHING]
+        e.work += RESOURCE_WORK + TASK_WORK * (len(kept) + len(arcs[-1]))
+    all_arcs, aims = np.concatenate(arcs), values.copy()
+    aims[tasks] = e.domains.column("low")[tasks]
+    by_time = all_arcs[np.argsort(values[all_arcs[:, 0]])]
+    return Proposal(sorted_set(np.concatenate(shapes)), 0, aims=aims, arcs=by_time, pivot=int(freed[-1]))
+
+
+def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
+    resources = [r for r in resources_of(scene.problem) if r.starts.shape[1] == 1 or len(r.starts) <= MOST_BOXES]
+    tasks = sorted_set(np.concatenate([NOTHING, *(resource.starts[:, 0] for resource in resources)]))
+    tasks = tasks[scene.problem.domains.sizes[tasks] > 1]
+    if len(tasks) >= FEWEST_TASKS:
+        yield Neighbourhood("tasks at random", partial(keeping_order, scene, resources, tasks, False))
+        yield Neighbourhood("tasks in a window", partial(keeping_order, scene, resources, tasks, True))

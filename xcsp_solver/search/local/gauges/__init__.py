@@ -1,0 +1,1 @@
+"""Violations that take an algorithm of their own, one in each file."""

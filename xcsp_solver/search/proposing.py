@@ -1,0 +1,80 @@
+"""Searches that work on a model of their own, and only propose solutions. The propagators confirm each."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import BEYOND, LE
+from xcsp_solver.engine.control import backtrack_to, impose, push_level, settle
+from xcsp_solver.engine.network import UNUSED, Network
+from xcsp_solver.engine.randomness import seed_engine
+from xcsp_solver.jit import Ints
+from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
+from xcsp_solver.search.replay import complete_greedily, fix_some
+from xcsp_solver.search.settings import Settings
+
+PATIENCE = 100_000_000  # work, after which it must show that it is close, or lose most of its share
+NEAR_GAP, LEAST_PROMISE = 0.02, 0.2
+
+
+class ProposingSearch(Search):
+    """A subclass writes its strategy as the generator `steps`, which yields after each `self.turn` of work."""
+
+    takes_facts = False  # they would cut up its model
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        self.network, self.engine = network, network.engine
+        seed_engine(self.engine, settings.seed)
+        self.exhausted = not settle(self.engine)
+        self.turn = self.rejections = 0
+        self.own_best: int | None = None  # values of the goal variable
+        self.known_best: int | None = None
+        self._steps = self.steps()
+
+    @abstractmethod
+    def steps(self) -> Iterator[Step]: ...
+
+    def advance(self, work: int) -> Step:
+        if self.exhausted:
+            return Step.EXHAUSTED
+        self.return_to_root()
+        self.turn = work
+        self.engine.work += PYTHON_STEP_WORK
+        return next(self._steps)
+
+    def confirm(self, variables: Ints, values: Ints, objective: int = BEYOND) -> bool:
+        """Leave the network at a solution in which these variables have these values, and that costs no more."""
+        e, used = self.engine, self.network.roles != UNUSED
+        all_values = np.zeros(e.variable_count, np.int64)
+        all_values[variables] = values
+        self.return_to_root()
+        push_level(e)
+        holds = self.network.goal is None or impose(e, self.network.goal.variable, LE, objective)
+        holds = holds and fix_some(e, variables[used[variables]], all_values)
+        holds = holds and complete_greedily(e, np.flatnonzero(used))
+        self.rejections += not holds
+        return holds
+
+    def is_near(self) -> bool:
+        if self.own_best is None or self.known_best is None:
+            return self.own_best is not None
+        return self.own_best - self.known_best <= NEAR_GAP * abs(self.known_best)
+
+    def promise(self) -> float:
+        return 1 if self.engine.work < PATIENCE or self.is_near() else LEAST_PROMISE
+
+    def adopt_solution(self, values: Ints, objective: int) -> None:
+        self.known_best = objective
+
+    def return_to_root(self) -> None:
+        backtrack_to(self.engine, 0)
+
+    def add_root_facts(self, atoms: list[int]) -> None:
+        """Never called, since it takes no facts."""
+
+    def add_nogoods(self, nogoods: list[list[int]], glue: int) -> None:
+        """Never called, since it takes no facts."""
+
+    def shed_memory(self) -> None:
+        """It learns nothing."""
