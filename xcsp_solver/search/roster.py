@@ -26,7 +26,6 @@ class Member:
     clock: float = 0.0  # its work over its share; the member that is furthest behind runs next
     progress: float = 0.0
     turns: int = 0
-    solutions: int = 0
     known_cost: int | None = None
     known_hint: object = None
     known_facts: int = 0

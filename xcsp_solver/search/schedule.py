@@ -1,6 +1,7 @@
 """Sharing work among searches. It counts work, never seconds, so that a seed fixes all that happens."""
 
 import gc
+import os
 import time
 from dataclasses import replace
 
@@ -22,10 +23,10 @@ EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
 SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
 # A search's share grows by up to this factor while its turns find solutions or bounds.
-PROGRESS_FACTOR, PROGRESS_MEMORY = 4.0, 0.93
+PROGRESS_FACTOR, PROGRESS_MEMORY, GAIN_MEMORY = float(os.environ.get("PF", 8)), 0.93, 0.9
 STALE_FACTOR = 0.35  # for the searches that look for better solutions, once none has come for long
 FAR_VALUES_WORTH_SHEDDING = 1 << 20  # 24 MB
-BOUND_PROGRESS = 0.5  # of the worth of a solution
+BOUND_PROGRESS = 0.33  # of the worth of a solution
 
 
 class Schedule:
@@ -44,6 +45,7 @@ class Schedule:
         self.known = Knowledge(sign)
         self.is_portfolio = len(roles) > 1 or team is not None
         self.work = self.improved_at = self.solutions = 0
+        self._great_gain = 0.0
         self.siblings = [self]  # the schedules of this process
         self.has_probed = not self.is_portfolio
 
@@ -92,7 +94,7 @@ class Schedule:
 
     def _run_search(self, member: Member, search: Search) -> bool:
         e = search.network.engine
-        start, solutions, step = e.work, member.solutions, Step.SOLUTION
+        start, cost, step = e.work, self.known.cost, Step.SOLUTION
         with one_search():
             if not search.is_busy:
                 self._tell(member, search)
@@ -105,7 +107,7 @@ class Schedule:
                 step = search.advance(end - e.work)
             if step is Step.SOLUTION and self._take_solution(member, search):
                 return True
-        progress = float(member.solutions > solutions)
+        progress = self._worth(cost)
         if step is Step.EXHAUSTED:
             self.known.bound = self.known.bound if self.known.doubtful_goal else self.known.cost
             return True
@@ -118,6 +120,14 @@ class Schedule:
         member.clock += (e.work - start) / self._share(member, search)
         self.work += e.work - start
         return self.known.is_closed
+
+    def _worth(self, earlier_cost: int | None) -> float:
+        """Of the gain of a turn, from 0 to 1, beside the greatest of the recent ones."""
+        if earlier_cost is None or self.known.cost is None:
+            return float(self.known.cost is not None)
+        gain = float(earlier_cost - self.known.cost)
+        self._great_gain = max(GAIN_MEMORY * self._great_gain, gain)
+        return (gain / self._great_gain) ** 0.5 if gain else 0.0
 
     def _share(self, member: Member, search: Search) -> float:
         share = member.share * search.promise() * PROGRESS_FACTOR**member.progress
@@ -161,7 +171,7 @@ class Schedule:
             return False
         cost = network.goal.cost(network.objective_value())
         if self.known.improve(values, self.known.sign * cost):
-            member.known_cost, member.solutions = self.known.cost, member.solutions + 1
+            member.known_cost = self.known.cost
             self.improved_at = self.work
             self.listener.solution(values, cost)
             self._send(News(solution=values, cost=self.known.cost))

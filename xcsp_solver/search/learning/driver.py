@@ -1,6 +1,5 @@
 """What the searches that learn clauses share: runs under assumptions, restarts, and forgetting."""
 
-import os
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -100,20 +99,18 @@ class LearningDriver(Search):
         return loop.REFUTED
 
     def close_frame(self, frame: Frame) -> None:
-        """Before its next content, and before any plain run."""
+        """Before any run that does not assume it."""
+        self.learner.frame = 0
         self.impose(frame.guard, GE, frame.number + 1)
 
-    def run_within(self, frame: Frame, atoms: Ints, conflicts: int, arcs: Ints = NO_ARCS) -> Run:
-        """As `run`. What it learns from these atoms and arcs serves this run alone."""
+    def open_frame(self, frame: Frame, atoms: Ints, arcs: Ints = NO_ARCS) -> int:
+        """Returns the atom to assume, before any other. What is learnt under it serves this frame alone."""
         s = self.learner
         self.close_frame(frame)
-        assumption = frame.hold(atoms, arcs)
-        s.frame = assumption * (not os.environ.get("KEEP"))
+        s.frame = frame.hold(atoms, arcs)
         if s.has_witness:
             s.witness[frame.guard] = frame.number + 1
-        status = yield from self.run((assumption,), conflicts)
-        s.frame = 0
-        return status
+        return s.frame
 
     def take_hint(self, variables: Ints, values: Ints) -> None:
         self.return_to_root()

@@ -24,7 +24,7 @@ class Learner(Struct):
     next_assumption: int
     assumption_at: Ints32  # per level, `next_assumption` as it was before that level's decision
 
-    frame: int  # if not 0, the only assumption; nogoods name it in place of all that follows from it
+    frame: int  # if not 0, the first assumption; nogoods name it in place of all that follows from it
 
     decided: int  # the variable of a decision whose outcome the brancher has not heard, or NONE
     decided_value: int

@@ -7,7 +7,7 @@ import importlib
 import os
 import pkgutil
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.resources import resources_of
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
 from xcsp_solver.search.learning import loop
-from xcsp_solver.search.learning.driver import LearningDriver
+from xcsp_solver.search.learning.driver import LearningDriver, Run
 from xcsp_solver.search.learning.frame import Frame
 from xcsp_solver.search.lns import neighbourhoods
 from xcsp_solver.search.lns.arms import Arm, choose_arm
@@ -40,7 +40,6 @@ STALE_ROUNDS = 300  # so many rounds without an improvement add the first budget
 PLATEAU_AFTER = 20  # rounds without an improvement; then every other round looks for an equal solution
 FIRST_PATIENCE, PATIENCE_GROWTH = int(os.environ.get("PAT", 300)), 1.2  # such rounds, before it leaves a local optimum
 MOST_KICKS, KICK_SHARE = 6, 0.1  # rounds that may lose ground, and how much of that gained since the first solution
-EASY_STREAK = 2
 ROUND_WORK, VARIABLE_WORK = 6 * PYTHON_STEP_WORK, 12
 
 
@@ -55,15 +54,9 @@ class LnsSearch(LearningDriver):
         self.scene = Scene(network, problem, self.generator)
         self.first_budget = CONFLICTS.among(settings.parameters)
         self.arms: list[Arm] = []
-        self.current = self.record = Solution(0, NOTHING, np.zeros(0, np.int8))
-        self.stale_rounds = self.streak = self.first_objective = self.escapes = 0
+        self.current = self.record = self._found = Solution(0, NOTHING, np.zeros(0, np.int8))
+        self.stale_rounds = self.step = self._least = self.first_objective = self.escapes = 0
         self.patience = float(FIRST_PATIENCE)
-
-    @property
-    def leap(self) -> int:
-        """While rounds keep succeeding, they ask for this much more than the least improvement."""
-        room = self.current.objective - self.engine.domains[self.brancher.goal].low
-        return max(min((1 << max(self.streak - EASY_STREAK, 0)) - 1, room // 2), 0)
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         if self.settle_root():
@@ -97,44 +90,66 @@ class LnsSearch(LearningDriver):
         arm, work, before = choose_arm(self.arms, self.generator), self.engine.work, self.current.objective
         self.stale_rounds += 1
         sideways = self.stale_rounds > PLATEAU_AFTER and self.stale_rounds % 2 == 0
-        status = yield from self._round(arm, before if sideways else before - 1 - self.leap, sideways)
-        if not sideways and self.streak <= EASY_STREAK:
-            arm.adapt(-1 if status == loop.RUN_OVER else 1 if status == loop.ASSUMPTION_FAILED else 0)
-        self.streak = self.streak + 1 if status == loop.SOLVED and not sideways else max(self.streak - 3, 0)
-        arm.record(max(before - self.current.objective, 0) if status == loop.SOLVED else 0, self.engine.work - work)
+        frame = self._enter(arm, before if sideways else before - 1, sideways)
+        end = self.learner.conflicts + self.first_budget * (1 + self.stale_rounds // STALE_ROUNDS + self.escapes // 4)
+        status = yield from self._run_until((frame,), end)
+        found = self.current
+        if status == loop.SOLVED and found.objective < before:
+            status = yield from self._deepen(frame, end, before - found.objective)
+        if not sideways:
+            arm.adapt(-1 if status == loop.RUN_OVER else 1)
+        arm.record(before - self.current.objective if self._found is self.current else 0, self.engine.work - work)
+
+    def _deepen(self, frame: int, end: int, step: int) -> Run:
+        """Go on in the same neighbourhood, in steps that grow while they succeed."""
+        step = max(step, self.step)
+        while self._found is self.current:
+            before = self.current.objective
+            limit = max(before - step, self._least)
+            status = yield from self._run_until((frame, make_atom(self.brancher.goal, LE, min(limit, before - 1))), end)
+            if status == loop.SOLVED:
+                self.step, step = step, 3 * (before - self.current.objective)
+            elif status == loop.ASSUMPTION_FAILED and step > 1:
+                self.step = step = step // 8
+            else:
+                return status
+        return loop.SOLVED
 
     def _escape(self) -> Iterator[Step]:
         """Keep the local optimum, and walk away from one of those kept."""
-        pool, generator = self.scene.pool, self.generator
+        e, pool, generator = self.engine, self.scene.pool, self.generator
         pool.add(self.current)
         pool.add(self.record)
         self._move_to(pool.draw(generator))
         self.escapes, self.stale_rounds, self.patience = self.escapes + 1, 0, self.patience * PATIENCE_GROWTH
-        limit = (
-            self.current.objective
-            + 1
-            + int(KICK_SHARE * generator.random() * (self.first_objective - self.record.objective))
-        )
+        loss = 1 + int(KICK_SHARE * generator.random() * (self.first_objective - self.record.objective))
+        limit = self.current.objective + loss
         for _ in range(generator.integers(2, MOST_KICKS + 1)):
-            yield from self._round(self.arms[generator.integers(len(self.arms))], limit, True, is_aimed=False)
+            frame = self._enter(self.arms[generator.integers(len(self.arms))], limit, True)
+            lows, highs = e.domains.column("low"), e.domains.column("high")
+            np.asarray(self.learner.activity.phases)[:] = generator.integers(lows, highs, endpoint=True)
+            self.learner.follows_target = False
+            yield from self._run_until((frame,), self.learner.conflicts + self.first_budget)
 
-    def _round(self, arm: Arm, limit: int, must_differ: bool, is_aimed: bool = True) -> Generator[Step, None, int]:
-        if not self.settle_root():
-            return loop.REFUTED
-        e, s, origin = self.engine, self.learner, self.current
+    def _enter(self, arm: Arm, limit: int, must_differ: bool) -> int:
+        """Open a frame on a neighbourhood, and return its atom."""
+        e, s, goal = self.engine, self.learner, self.network.goal
+        assert goal is not None
+        self.settle_root()
+        self._least = e.domains[goal.variable].low
         proposal = arm.neighbourhood.propose(arm.share)
         e.work += ROUND_WORK + VARIABLE_WORK * (len(proposal.order) + e.variable_count // 4)
-        demands = [make_atom(self.brancher.goal, LE, limit), *([self._difference(proposal)] if must_differ else [])]
-        atoms = self._assignments(proposal, np.array(demands))
-        np.asarray(s.target)[:] = origin.values if proposal.aims is None else proposal.aims
-        s.follows_target = is_aimed and self.generator.random() < 0.5
-        if not is_aimed:
-            lows, highs = e.domains.column("low"), e.domains.column("high")
-            np.asarray(s.activity.phases)[:] = self.generator.integers(lows, highs, endpoint=True)
-        budget = self.first_budget * (1 + self.stale_rounds // STALE_ROUNDS + self.escapes // 4)
-        status = yield from self.run_within(self.frame, atoms, budget, proposal.arcs)
+        demands = [make_atom(goal.variable, LE, limit), *([self._difference(proposal)] if must_differ else [])]
+        frame = self.open_frame(self.frame, self._assignments(proposal, np.array(demands)), proposal.arcs)
+        np.asarray(s.target)[:] = self.current.values if proposal.aims is None else proposal.aims
+        s.follows_target = self.generator.random() < 0.5
+        return frame
+
+    def _run_until(self, assumptions: tuple[int, ...], end: int) -> Run:
+        origin = self.current
+        status = yield from self.run(assumptions, end - self.learner.conflicts)
         if status == loop.SOLVED:
-            found = Solution(self.network.objective_value(), *fixed_values(e))
+            self._found = found = Solution(self.network.objective_value(), *fixed_values(self.engine))
             is_record = found.objective < self.record.objective
             if self.current is origin or is_record:  # else a better one was adopted meanwhile
                 self._move_to(found)
@@ -155,8 +170,7 @@ class LnsSearch(LearningDriver):
         dive.order, dive.count, dive.guided, dive.atom_count = proposal.order, len(proposal.order), proposal.guided, 0
         dive.values = self.current.values if proposal.values is None else proposal.values
         if (e.domains.column("size")[proposal.order] > 1).any():
-            self.close_frame(self.frame)
-            self.frame.hold(demands, proposal.arcs)
+            self.open_frame(self.frame, demands, proposal.arcs)
             if self.settle_root():
                 push_level(e)
                 if impose(e, guard, LE, self.frame.number) and settle(e):
@@ -170,7 +184,9 @@ class LnsSearch(LearningDriver):
         if solution.objective < self.record.objective or not len(self.record.values):
             self.record = solution
         self.current, self.scene.values = solution, solution.values
-        self.aim_at(solution.values, solution.has_value)
+        np.asarray(self.learner.has_target)[:] = solution.has_value
+        self.learner.has_target[self.brancher.goal] = 0
+        self.brancher.note_solution(solution.values, solution.has_value)
 
 
 def lns_search(networks: Networks, settings: Settings) -> LnsSearch:

@@ -10,7 +10,7 @@ from xcsp_solver.problem.forms import Form, combine, scaled
 from xcsp_solver.search.local import landscape as kinds
 from xcsp_solver.search.local.gauges.gauge import Gauge
 
-MAX_LINKS, MAX_NODES, MAX_CELLS, MAX_MAGNITUDE = 1_500_000, 200_000, 1 << 23, 2**50
+MAX_LINKS, MAX_NODES, MAX_CELLS, MAX_MAGNITUDE = 1_500_000, 200_000, 1 << 24, 2**50
 ZERO, ONE = Form({}, 0), Form({}, 1)
 ABSENT = -(2**40)  # as the first count of a value that may be repeated
 

@@ -115,7 +115,7 @@ class RelaxedSearch(LearningSearch):
             atoms = self.neighbourhoods.atoms(np.asarray(s.target), np.asarray(s.has_target))
             e.work += 10 * PYTHON_STEP_WORK + COLUMN_WORK * self.solver.pool.column_count
             self.guide.dives, self.guide.branch = False, NONE
-            status = yield from self.run_within(self.frame, atoms, EXPLORING_CONFLICTS)
+            status = yield from self.run((self.open_frame(self.frame, atoms),), EXPLORING_CONFLICTS)
             self.neighbourhoods.adapt(-1 if status == loop.RUN_OVER else 1 if status == loop.ASSUMPTION_FAILED else 0)
             self._exploring_work += e.work - start
             if status == loop.SOLVED:
