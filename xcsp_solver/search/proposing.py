@@ -28,7 +28,7 @@ class ProposingSearch(Search):
         seed_engine(self.engine, settings.seed)
         self.exhausted = not settle(self.engine)
         self.turn = self.rejections = 0
-        self.own_best: int | None = None  # values of the goal variable
+        self.own_best = BEYOND  # values of the goal variable
         self.known_best: int | None = None
         self._steps = self.steps()
 
@@ -56,10 +56,12 @@ class ProposingSearch(Search):
         self.rejections += not holds
         return holds
 
+    def note_own(self, objective: int) -> None:
+        self.own_best = min(self.own_best, objective)
+
     def is_near(self) -> bool:
-        if self.own_best is None or self.known_best is None:
-            return self.own_best is not None
-        return self.own_best - self.known_best <= NEAR_GAP * abs(self.known_best)
+        best = self.own_best if self.known_best is None else self.known_best
+        return self.own_best < BEYOND and self.own_best - best <= NEAR_GAP * abs(best)
 
     def promise(self) -> float:
         return 1 if self.engine.work < PATIENCE or self.is_near() else LEAST_PROMISE

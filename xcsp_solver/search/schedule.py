@@ -1,7 +1,6 @@
 """Sharing work among searches. It counts work, never seconds, so that a seed fixes all that happens."""
 
 import gc
-import os
 import time
 from dataclasses import replace
 
@@ -23,7 +22,7 @@ EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
 SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
 # A search's share grows by up to this factor while its turns find solutions or bounds.
-PROGRESS_FACTOR, PROGRESS_MEMORY, GAIN_MEMORY = float(os.environ.get("PF", 8)), 0.93, 0.9
+PROGRESS_FACTOR, PROGRESS_MEMORY, GAIN_MEMORY = 8.0, 0.93, 0.9
 STALE_FACTOR = 0.35  # for the searches that look for better solutions, once none has come for long
 FAR_VALUES_WORTH_SHEDDING = 1 << 20  # 24 MB
 BOUND_PROGRESS = 0.33  # of the worth of a solution

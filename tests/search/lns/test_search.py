@@ -73,7 +73,7 @@ def _descend(instance, search, cost):
 @given(randoms)
 def test_neighbourhoods_reach_the_optimum(random):
     instance = random.choice((shop, tour, strip))(random)
-    with mock.patch.object(lns, "FIRST_PATIENCE", random.choice((1, 300))):
+    with mock.patch.object(lns, "PATIENCE", random.choice((1, 300))):
         _descend(instance, *_started(instance))
 
 

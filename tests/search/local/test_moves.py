@@ -88,9 +88,8 @@ def test_tasks_close_the_gap_that_one_leaves():
 def test_a_chain_keeps_two_exactly_ones():
     rows = [forms.Sum(scope, (1, 1), Condition("eq", 1)) for scope in (X[:2], X[1:3])]
     search, reached = _search_at((1, 0, 1), (0, 1), *rows), []
-    search.g.work = 0
     for _ in range(10):
-        visit(search.g, [1, 0, 1][: search.g.input_count], [1, 0, 1][: search.g.input_count])
+        visit(search.g, (1, 0, 1), (1, 0, 1))
         _move(search.engine, search.walker, moves.CHANGE, 0, 0, True)
         reached.append(_point(search))
     assert [0, 1, 0] in reached

@@ -29,7 +29,7 @@ def _walk_briefly(instance, weighing):
     except Unsatisfiable:
         return None
     with mock.patch.object(local, "FIRST_WEIGHING", weighing):
-        for _ in range(2 if search else 0):
+        for _ in range(3 if search else 0):
             if search.advance(15_000) is Step.SOLUTION:
                 values = search.network.solution()[: len(instance.domain_of)].tolist()
                 assert check_solution(instance, values).valid

@@ -85,8 +85,8 @@ class ListSearch(ProposingSearch):
             return
         holds = self.confirm(self.project.variables[busy], starts[busy])
         objective = self.network.objective_value() if holds and self.network.goal else 0
-        if holds and (self.own_best is None or objective < self.own_best):
-            self.own_best = objective
+        if holds and objective < self.own_best:
+            self.note_own(objective)
             yield Step.SOLUTION
         else:
             self.misses += 1

@@ -4,7 +4,6 @@ The objective's limit is only assumed, so the search can also walk among equal s
 """
 
 import importlib
-import os
 import pkgutil
 from collections import Counter
 from collections.abc import Iterator
@@ -36,10 +35,13 @@ from xcsp_solver.search.settings import Settings
 
 CONFLICTS = integer("lns.conflicts", "50", "conflicts that a neighbourhood may take at first", low=1)
 
-STALE_ROUNDS = 300  # so many rounds without an improvement add the first budget of conflicts again
+STALE_ROUNDS = 300  # so many rounds without a record add the first budget of conflicts again
 PLATEAU_AFTER = 20  # rounds without an improvement; then every other round looks for an equal solution
-FIRST_PATIENCE, PATIENCE_GROWTH = int(os.environ.get("PAT", 300)), 1.2  # such rounds, before it leaves a local optimum
+PATIENCE = 600  # rounds without a record, before it first leaves the best solution
+EXCURSION_PATIENCE = 100  # rounds without an improvement, before it returns
+HOME_FACTOR = 2  # rounds at the best solution, for each on an excursion
 MOST_KICKS, KICK_SHARE = 6, 0.1  # rounds that may lose ground, and how much of that gained since the first solution
+STEP_GROWTH, STEP_FALL = 3, 8
 ROUND_WORK, VARIABLE_WORK = 6 * PYTHON_STEP_WORK, 12
 
 
@@ -55,15 +57,16 @@ class LnsSearch(LearningDriver):
         self.first_budget = CONFLICTS.among(settings.parameters)
         self.arms: list[Arm] = []
         self.current = self.record = self._found = Solution(0, NOTHING, np.zeros(0, np.int8))
-        self.stale_rounds = self.step = self._least = self.first_objective = self.escapes = 0
-        self.patience = float(FIRST_PATIENCE)
+        self.first_objective = self._least = 0  # the goal's first value, and its bound at the root
+        self.step = 0  # the last that was not too long
+        self.rounds = self.stale_rounds = self.record_round = self.next_escape = self.escapes = 0
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         if self.settle_root():
             self._move_to(Solution(objective, *known_values(self.network, values)))
 
     def statistics(self) -> Counter[str]:
-        return super().statistics() + Counter({"NEIGHBOURHOODS": sum(arm.rounds for arm in self.arms)})
+        return super().statistics() + Counter({"NEIGHBOURHOODS": self.rounds})
 
     def remarks(self) -> list[str]:
         lines = [*(arm.describe() for arm in self.arms), f"left {self.escapes} local optima"]
@@ -76,22 +79,21 @@ class LnsSearch(LearningDriver):
         self.has_given_up = not self.arms
         while not self.exhausted:
             if self.arms:
-                yield from self._escape() if self.stale_rounds > self.patience else self._improve()
+                yield from self._escape() if self.rounds > self.next_escape else self._improve()
             if self.engine.work > self.engine.work_limit or not self.arms:
                 yield Step.PAUSED
 
     def _make_arms(self) -> list[Arm]:
         self.scene.candidate_sets = candidate_sets(self.scene)
         names = [f"{neighbourhoods.__name__}.{file.name}" for file in pkgutil.iter_modules(neighbourhoods.__path__)]
-        names = [n for n in names if n.rsplit(".")[-1] not in os.environ.get("NO", "")]
         return [Arm(found) for name in names for found in importlib.import_module(name).neighbourhoods(self.scene)]
 
     def _improve(self) -> Iterator[Step]:
         arm, work, before = choose_arm(self.arms, self.generator), self.engine.work, self.current.objective
-        self.stale_rounds += 1
+        self.rounds, self.stale_rounds = self.rounds + 1, self.stale_rounds + 1
         sideways = self.stale_rounds > PLATEAU_AFTER and self.stale_rounds % 2 == 0
         frame = self._enter(arm, before if sideways else before - 1, sideways)
-        end = self.learner.conflicts + self.first_budget * (1 + self.stale_rounds // STALE_ROUNDS + self.escapes // 4)
+        end = self.learner.conflicts + self.first_budget * (1 + (self.rounds - self.record_round) // STALE_ROUNDS)
         status = yield from self._run_until((frame,), end)
         found = self.current
         if status == loop.SOLVED and found.objective < before:
@@ -108,22 +110,31 @@ class LnsSearch(LearningDriver):
             limit = max(before - step, self._least)
             status = yield from self._run_until((frame, make_atom(self.brancher.goal, LE, min(limit, before - 1))), end)
             if status == loop.SOLVED:
-                self.step, step = step, 3 * (before - self.current.objective)
+                self.step, step = step, STEP_GROWTH * (before - self.current.objective)
             elif status == loop.ASSUMPTION_FAILED and step > 1:
-                self.step = step = step // 8
+                self.step = step = step // STEP_FALL
             else:
                 return status
         return loop.SOLVED
 
     def _escape(self) -> Iterator[Step]:
-        """Keep the local optimum, and walk away from one of those kept."""
-        e, pool, generator = self.engine, self.scene.pool, self.generator
+        """Walk away from a solution of the pool, and descend. Then return, unless that has led to one as good."""
+        pool, home, begun, record = self.scene.pool, self.current, self.rounds, self.record
+        pool.add(home)
+        self._move_to(pool.draw(self.generator))
+        yield from self._kick()
+        while self.stale_rounds < EXCURSION_PATIENCE and self.record is record and not self.exhausted:
+            yield from self._improve()
         pool.add(self.current)
-        pool.add(self.record)
-        self._move_to(pool.draw(generator))
-        self.escapes, self.stale_rounds, self.patience = self.escapes + 1, 0, self.patience * PATIENCE_GROWTH
+        if self.current.objective > home.objective:
+            self._move_to(home)
+        self.escapes, self.stale_rounds = self.escapes + 1, PLATEAU_AFTER
+        self.next_escape = max(self.next_escape, self.rounds + HOME_FACTOR * (self.rounds - begun))
+
+    def _kick(self) -> Iterator[Step]:
+        e, generator = self.engine, self.generator
         loss = 1 + int(KICK_SHARE * generator.random() * (self.first_objective - self.record.objective))
-        limit = self.current.objective + loss
+        limit, self.stale_rounds = self.current.objective + loss, 0
         for _ in range(generator.integers(2, MOST_KICKS + 1)):
             frame = self._enter(self.arms[generator.integers(len(self.arms))], limit, True)
             lows, highs = e.domains.column("low"), e.domains.column("high")
@@ -182,7 +193,7 @@ class LnsSearch(LearningDriver):
         if solution.objective < self.current.objective:
             self.stale_rounds = 0
         if solution.objective < self.record.objective or not len(self.record.values):
-            self.record = solution
+            self.record, self.record_round, self.next_escape = solution, self.rounds, self.rounds + PATIENCE
         self.current, self.scene.values = solution, solution.values
         np.asarray(self.learner.has_target)[:] = solution.has_value
         self.learner.has_target[self.brancher.goal] = 0

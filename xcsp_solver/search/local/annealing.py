@@ -16,6 +16,9 @@ from xcsp_solver.search.local.wishes import wish
 
 FIRST_ACCEPTANCE, LAST_ACCEPTANCE, TEMPERATURE_STEP = 0.1, 0.0005, 1.08
 FIRST_EPOCHS, CYCLE_GROWTH, SHORTEST_EPOCH = 150, 1.4, 500
+FIRST_EPOCH_WORK = 400_000
+HOT_SHARE = 0.3  # of a cycle; after it, the objective gives way in each epoch that meets no solution
+OBJECTIVE_RISE, OBJECTIVE_FALL = 1.04, 0.925
 WEIGHT_RISE, WEIGHT_FALL, MOST_WEIGHT = 1.05, 0.995, 1000.0
 ANY_VALUE, NEAR_VALUE, FROM_VIOLATION, FROM_OBJECTIVE = range(4)  # where a move starts
 LEVEL = 1e-12
@@ -25,17 +28,28 @@ class Annealer(Struct):
     w: Walker
     temperature: float
     epoch_length: int
+    epoch_work: float  # it also ends after this much
     moves_left: int
+    work_left: float
     epoch: int
     epochs: float  # of this cycle
     uphill_tried: int
     uphill_taken: int
+    met_solution: bool  # in this epoch
     seeds: Mix
     shapes: Mix
     chains: Mix
 
     def __init__(self, w: Walker, shapes: int) -> None:
-        super().__init__(w=w, temperature=1.0, epochs=FIRST_EPOCHS, seeds=Mix(4), shapes=Mix(shapes), chains=Mix(2))
+        super().__init__(
+            w=w,
+            temperature=1.0,
+            epochs=FIRST_EPOCHS,
+            epoch_work=FIRST_EPOCH_WORK,
+            seeds=Mix(4),
+            shapes=Mix(shapes),
+            chains=Mix(2),
+        )
         self.epoch_length = max(SHORTEST_EPOCH, 2 * w.g.input_count, w.violation_count // 8)
 
 
@@ -55,7 +69,12 @@ def _end_epoch(a: Annealer) -> None:
     too_cold = a.uphill_taken + 0.3 < target * a.uphill_tried
     a.temperature = min(max(a.temperature * (TEMPERATURE_STEP if too_cold else 1 / TEMPERATURE_STEP), 1e-9), 1e9)
     a.epoch, a.moves_left, a.uphill_taken, a.uphill_tried = a.epoch + 1, a.epoch_length, 0, 0
+    a.work_left = a.epoch_work
     _adapt_weights(a.w)
+    if a.epoch > HOT_SHARE * a.epochs:
+        weight = a.w.objective_weight * (OBJECTIVE_RISE if a.met_solution else OBJECTIVE_FALL)
+        a.w.objective_weight = min(weight, MOST_WEIGHT)
+    a.met_solution = False
     adapt(a.seeds)
     adapt(a.shapes)
     adapt(a.chains)
@@ -97,6 +116,7 @@ def _step(e: Engine, a: Annealer) -> float:
         return 0.0
     a.uphill_taken += rise > LEVEL
     accept(w)
+    a.met_solution = a.met_solution or not w.violated
     return 1.0 if abs(rise) > LEVEL else 0.1
 
 
@@ -106,13 +126,14 @@ def anneal(e: Engine, a: Annealer, work: int) -> bool:
     w, g = a.w, a.w.g
     w.limit, deadline = -BEYOND, e.work + g.work + work
     while e.work + g.work < deadline and not (w.has_news and g.objective == NONE):
-        if not a.moves_left:
+        if not a.moves_left or a.work_left < 0:
             _end_epoch(a)
             if a.epoch > a.epochs:
-                a.epoch, a.epochs = 0, a.epochs * CYCLE_GROWTH
+                a.epoch, a.epochs, a.epoch_work = 0, a.epochs * CYCLE_GROWTH, a.epoch_work * CYCLE_GROWTH
                 return True
         before, a.moves_left = g.work, a.moves_left - 1
         gain = _step(e, a)
+        a.work_left -= g.work - before
         _credit(a.seeds, gain, g.work - before)
         _credit(a.shapes, gain, g.work - before)
         _credit(a.chains, gain, g.work - before)

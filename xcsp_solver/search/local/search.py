@@ -1,6 +1,5 @@
 """Local search as a member of the schedule: weighting and annealing take turns on one landscape."""
 
-import os
 from collections import Counter
 from collections.abc import Iterator
 from itertools import cycle
@@ -12,7 +11,7 @@ from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.local.annealing import Annealer, anneal
+from xcsp_solver.search.local.annealing import HOT_SHARE, Annealer, anneal
 from xcsp_solver.search.local.landscape import Landscape
 from xcsp_solver.search.local.lines import Tours, input_numbers, lines_of
 from xcsp_solver.search.local.moves import OR_OPT, TWO_OPT
@@ -26,7 +25,8 @@ from xcsp_solver.search.settings import Settings
 MAX_REJECTIONS = 20
 NEAR_VIOLATIONS = 4
 FIRST_WEIGHING, WIDTHS = 10_000_000, (8, 40)
-MODE = os.environ.get("LS", "aw")
+# Of the work of a cycle of annealing, what weighting gets next: if it has reached the best point, and if not.
+LEADING_SHARE, TRAILING_SHARE = 1.5, 0.2
 
 
 class LocalSearch(ProposingSearch):
@@ -40,6 +40,7 @@ class LocalSearch(ProposingSearch):
         shapes = OR_OPT + 1 if len(self.walker.tours.firsts) else TWO_OPT
         self.annealer, self.weigher = Annealer(self.walker, shapes), Weigher(self.walker, shapes)
         self._told_violated = BEYOND
+        self._known_values: Ints | None = None
 
     def steps(self) -> Iterator[Step]:
         e, w = self.engine, self.walker
@@ -48,33 +49,59 @@ class LocalSearch(ProposingSearch):
         go_to(w, np.where(np.abs(lows) <= np.abs(highs), lows, highs))
         budget = FIRST_WEIGHING
         for self.weigher.width in cycle(WIDTHS):
-            if "w" in MODE:
-                self.weigher.width = int(os.environ.get("WIDTH", self.weigher.width))
-                reset_weights(w)
-                end = e.work + budget
-                while e.work < end:
-                    weigh(e, self.weigher, self.turn)
-                    yield self._report()
-                budget = budget * 3 // 2
-            if "a" in MODE:
-                reset_weights(w)
-                begun = e.work
-                while not anneal(e, self.annealer, self.turn):
-                    yield self._report()
-                budget = max(e.work - begun, FIRST_WEIGHING)
+            yield self._report()
+            self._go_to_best_solution()
+            before = self._standing()
+            yield from self._weigh(budget)
+            weighed, begun = self._standing(), e.work
+            yield from self._anneal()
+            share = LEADING_SHARE if before != weighed == self._standing() else TRAILING_SHARE
+            budget = max(round(share * (e.work - begun)), FIRST_WEIGHING)
+
+    def _standing(self) -> tuple[int, int]:
+        return self.walker.best_violated, BEYOND if self.walker.best_violated else self.walker.best_cost
+
+    def _go_to_best_solution(self) -> None:
+        w = self.walker
+        if self._known_values is not None and self.known_best is not None and self.known_best < self._standing()[1]:
+            go_to(w, self._known_values)
+            w.has_news = w.has_news and w.best_cost < self.known_best
+        elif not w.best_violated:
+            go_to(w, np.array(w.best))
+
+    def _weigh(self, budget: int) -> Iterator[Step]:
+        end = self.engine.work + budget
+        reset_weights(self.walker)
+        while self.engine.work < end:
+            weigh(self.engine, self.weigher, self.turn)
+            yield self._report()
+
+    def _anneal(self) -> Iterator[Step]:
+        w, a, is_over = self.walker, self.annealer, False
+        reset_weights(w)
+        while not is_over:
+            if a.epoch < HOT_SHARE * a.epochs:  # what it meets may still be another search's solution
+                w.recent_cost = BEYOND
+            is_over = anneal(self.engine, a, self.turn)
+            if is_over or a.epoch >= HOT_SHARE * a.epochs:
+                self.note_own(w.recent_cost)
+            yield self._report()
 
     def _report(self) -> Step:
         w = self.walker
         self.engine.work, self.g.work = self.engine.work + self.g.work, 0
-        if not w.has_news:
+        has_news, w.has_news = w.has_news, False
+        if not has_news or (self.known_best is not None and w.best_cost >= self.known_best):
             return Step.PAUSED
-        w.has_news = False
-        is_better = self.known_best is None or w.best_cost < self.known_best
-        if is_better and not self.confirm(self.inputs, w.best, w.best_cost):
+        if not self.confirm(self.inputs, w.best, w.best_cost):
             w.best_violated, self.has_given_up = BEYOND, self.rejections > MAX_REJECTIONS
             return Step.PAUSED
-        self.own_best = w.best_cost
-        return Step.SOLUTION if is_better else Step.PAUSED
+        self.note_own(w.best_cost)
+        return Step.SOLUTION
+
+    def adopt_solution(self, values: Ints, objective: int) -> None:
+        super().adopt_solution(values, objective)
+        self._known_values = values[self.inputs]
 
     def is_near(self) -> bool:
         return super().is_near() or (self.known_best is None and self.walker.best_violated <= NEAR_VIOLATIONS)
@@ -91,16 +118,10 @@ class LocalSearch(ProposingSearch):
     def describe(self) -> list[str]:
         return [f"{self.g.input_count} inputs, {self.g.node_count} nodes"]
 
-    def remarks(self) -> list[str]:
-        a, s, w = self.annealer, self.weigher, self.walker
-        shares = [np.round(m.shares, 2).tolist() for m in (a.seeds, a.shapes, a.chains, s.shapes, s.chains)]
-        return [f"local {w.best_violated} {w.violated} {self.rejections} {s.steps} {shares}"] * bool(
-            os.environ.get("DBG")
-        )
-
 
 def local_search(networks: Networks, settings: Settings) -> LocalSearch | None:
-    landscape = build_landscape(networks.problem)
+    with networks.loading():
+        landscape = build_landscape(networks.problem)
     if landscape is None:
         return None
     return LocalSearch(networks.build(learning=False), settings, networks.problem, landscape)

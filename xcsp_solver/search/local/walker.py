@@ -41,6 +41,7 @@ class Walker(Struct):
     best_violated: int
     best_cost: int
     has_news: bool  # a better solution
+    recent_cost: int  # the least of a solution, since it was last set
 
     def __init__(self, g: Landscape, lines: Lines, tours: Tours) -> None:
         violations = np.flatnonzero(g.nodes.column("is_violation"))
@@ -80,6 +81,7 @@ def accept(w: Walker) -> None:
             _file_violation(w, g.changes[i].node)
     keep(g)
     w.objective = _objective(g)
+    w.recent_cost = w.recent_cost if w.violated else min(w.recent_cost, w.objective)
     if w.violated < w.best_violated or (not w.violated and w.objective < w.best_cost):
         w.best_violated, w.best_cost, w.has_news = w.violated, w.objective, not w.violated
         g.work += g.input_count // 2

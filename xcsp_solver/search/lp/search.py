@@ -1,6 +1,5 @@
 """Clause learning on a network with a linear relaxation, which also guides the decisions."""
 
-import os
 from collections.abc import Iterator
 from itertools import count
 
@@ -24,6 +23,7 @@ from xcsp_solver.search.lp.linearise.sheet import ATOM, VALUE
 from xcsp_solver.search.lp.neighbourhoods import Neighbourhoods
 from xcsp_solver.search.lp.simplex.dual import OPTIMAL, UNFINISHED
 from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.restarts import luby
 from xcsp_solver.search.settings import Settings
 
 # Long runs: a restart throws away a tree that the nogoods only partly remember.
@@ -31,7 +31,8 @@ FIRST_RUN, RUN_GROWTH, DIVE_CONFLICTS = 200, 1.2, 20
 BUILD_WORK = 300  # for each entry and column
 SEPARATOR_WORK, SEPARATOR_WORK_PER_ENTRY = 1_000_000, 30
 MAX_IDLE_ROUNDS, LEAST_GAIN = 10, 0.002  # of the gap
-EXPLORING_SHARE, EXPLORING_CONFLICTS, COLUMN_WORK = float(os.environ.get("RINS", 0.25)), 200, 100
+EXPLORING_SHARE, EXPLORING_CONFLICTS, COLUMN_WORK = 0.4, 100, 100
+FIRST_EXPLORING = 100_000_000
 CUT_SHARE = 0.3  # of the work, for rounds of cuts that gain nothing
 
 
@@ -55,7 +56,8 @@ class RelaxedSearch(LearningSearch):
         self.learner.adviser, self.learner.advice = advise.address, self.guide.address
         self._slot = int(np.flatnonzero(self.engine.queue.slots.column("data") == relaxation.address)[0])
         self._build_work = BUILD_WORK * (len(model.matrix.columns) + len(model.costs))
-        self._idle_work = 0
+        self._idle_work = self._improved_at = 0
+        self._explorations = count(1)
 
     def describe(self) -> list[str]:
         return [f"{self.solver.pool.column_count} columns, {self.solver.pool.first_cut} rows"]
@@ -69,7 +71,7 @@ class RelaxedSearch(LearningSearch):
 
     def aim_at(self, values: Ints, has_value: np.ndarray) -> None:
         super().aim_at(values, has_value)
-        self.learner.follows_target = False
+        self.learner.follows_target, self._improved_at = False, self.engine.work
 
     def steps(self) -> Iterator[Step]:
         self.engine.work += self._build_work
@@ -105,9 +107,9 @@ class RelaxedSearch(LearningSearch):
         yield Step.EXHAUSTED
 
     def _explore(self) -> Iterator[Step]:
-        """The work of a neighbourhood that gives a better solution is forgotten."""
+        """For a share of the work that has led to the best solution, and anew after each success."""
         e, s = self.engine, self.learner
-        while self._exploring_work < EXPLORING_SHARE * e.work:
+        while self._exploring_work < EXPLORING_SHARE * min(e.work, FIRST_EXPLORING + 2 * self._improved_at):
             start = e.work
             yield from self._solve_root()
             if self.exhausted or self.solver.status != OPTIMAL:
@@ -115,7 +117,9 @@ class RelaxedSearch(LearningSearch):
             atoms = self.neighbourhoods.atoms(np.asarray(s.target), np.asarray(s.has_target))
             e.work += 10 * PYTHON_STEP_WORK + COLUMN_WORK * self.solver.pool.column_count
             self.guide.dives, self.guide.branch = False, NONE
-            status = yield from self.run((self.open_frame(self.frame, atoms),), EXPLORING_CONFLICTS)
+            status = yield from self.run(
+                (self.open_frame(self.frame, atoms),), EXPLORING_CONFLICTS * luby(next(self._explorations))
+            )
             self.neighbourhoods.adapt(-1 if status == loop.RUN_OVER else 1 if status == loop.ASSUMPTION_FAILED else 0)
             self._exploring_work += e.work - start
             if status == loop.SOLVED:
