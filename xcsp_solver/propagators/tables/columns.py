@@ -9,7 +9,10 @@ from xcsp_parser.constraints import STAR
 from xcsp_solver.engine.domains import contains
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import store
+from xcsp_solver.engine.vectors import NOTHING
 from xcsp_solver.jit import Bytes, Ints, Ints32, Struct, bit, entry, kernel
+
+FEWEST_LISTED_VALUES, FEWEST_LISTED_WORDS = 64, 8
 
 
 class Columns(Struct):
@@ -41,6 +44,10 @@ class Columns(Struct):
         for column in np.flatnonzero(self.starred).tolist():
             supports[self.starts[column] : self.starts[column + 1]] |= supports[self.slot_count + column]
         return supports.reshape(-1)
+
+    @cached_property
+    def word_lists(self) -> "WordLists":
+        return WordLists(self)
 
     def all_rows(self) -> Ints:
         rows = np.full(self.words, -1, np.int64)
@@ -77,6 +84,29 @@ def _mark_rows(c: Columns, supports: Ints) -> None:
             slot = c.cells[row * c.arity + column]
             owner = c.starts[c.arity] + column if slot == NONE else slot
             supports[owner * c.words + (row >> 6)] |= bit(row)
+
+
+class WordLists(Struct):
+    """For the slots of columns with many values, the few words of their supports that are not empty."""
+
+    lengths: Ints  # per column, the mean; for one without lists, more than a bitset has
+    starts: Ints  # per slot
+    words: Ints32
+    bits: Ints
+
+    def __init__(self, columns: Columns) -> None:
+        supports, sizes = columns.supports.reshape(-1, columns.words), np.diff(columns.starts)
+        is_listed = (sizes >= FEWEST_LISTED_VALUES) & (np.asarray(columns.starred) == 0)
+        slots, words = [NOTHING], [NOTHING]
+        for column in np.flatnonzero(is_listed & (columns.words >= FEWEST_LISTED_WORDS)).tolist():
+            ranks, own = np.nonzero(supports[columns.starts[column] : columns.starts[column + 1]])
+            slots.append(columns.starts[column] + ranks)
+            words.append(own)
+        owners, listed = np.concatenate(slots), np.concatenate(words)
+        starts = np.searchsorted(owners, np.arange(columns.slot_count + 1))
+        totals = np.diff(starts[columns.starts])
+        super().__init__(starts=starts, words=listed, bits=supports[owners, listed])
+        self.lengths = np.where(totals, totals // sizes, columns.words + 1)
 
 
 class LiveSlots(Struct):

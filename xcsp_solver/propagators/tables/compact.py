@@ -12,10 +12,11 @@ from xcsp_solver.engine.pruning import fail, remove
 from xcsp_solver.engine.reasons import because_fixed, because_removed, contains_at, fixed_at
 from xcsp_solver.engine.state import NO_HINT, NONE, ON_ANY, Claim, Engine
 from xcsp_solver.engine.trail import Cell, store, update
-from xcsp_solver.jit import Ints, Ints32, Records, bit, kernel, lowest_bit, popcount, tail
-from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, drop_lost_slots, slot_of
+from xcsp_solver.jit import Ints, Ints32, Records, bit, kernel, lowest_bit, outlined, popcount, tail
+from xcsp_solver.propagators.tables.columns import Columns, LiveSlots, WordLists, drop_lost_slots, slot_of
 
 EMPTIED, FIRST_SLOT = 0, 1  # hints
+LONGEST_PLAIN_LIST = 4  # words; reading them is faster than reading a residue
 
 
 class ValidRows(Propagator):
@@ -25,6 +26,7 @@ class ValidRows(Propagator):
 
     live: LiveSlots
     supports: Ints
+    lists: WordLists
     rows: Ints
     nonzero: Ints32  # a sparse set of the words of `rows`
     nonzero_count: Cell
@@ -35,6 +37,7 @@ class ValidRows(Propagator):
     def __init__(self, columns: Columns, variables: Sequence[int]) -> None:
         super().__init__(live=LiveSlots(columns, variables), supports=columns.supports, rows=columns.all_rows())
         self.nonzero, self.mask = np.arange(columns.words, dtype=np.int32), columns.mask
+        self.lists = columns.word_lists
         self.residues = np.zeros(columns.slot_count, np.int32)
         self.nonzero_count.value = columns.words
 
@@ -88,6 +91,19 @@ def _intersect(e: Engine, p: ValidRows, kept: Ints, flip: int) -> None:
     update(e, p.nonzero_count, count)
 
 
+@outlined
+def _gather_lists(e: Engine, p: ValidRows, first: int, count: int) -> None:
+    lists = p.lists
+    e.work += 3 * p.nonzero_count.value
+    for i in range(p.nonzero_count.value):
+        p.mask[p.nonzero[i]] = 0
+    for place in range(first, first + count):
+        start, end = lists.starts[p.live.slots[place]], lists.starts[p.live.slots[place] + 1]
+        for i in range(start, end):
+            p.mask[lists.words[i]] |= lists.bits[i]
+        e.work += 2 + end - start
+
+
 @kernel
 def _update_column(e: Engine, p: ValidRows, column: int) -> None:
     live, words, nonzero = p.live, p.live.columns.words, p.nonzero_count.value
@@ -95,6 +111,10 @@ def _update_column(e: Engine, p: ValidRows, column: int) -> None:
     first, count, flip = live.columns.starts[column], live.counts[column], 0
     if lost < count and not live.columns.starred[column]:
         first, count, flip = first + count, lost, -1
+    if 2 * p.lists.lengths[column] < nonzero:
+        _gather_lists(e, p, first, count)
+        _intersect(e, p, p.mask, flip)
+        return
     e.work += (count + 2) * nonzero
     kept = tail(p.supports, live.slots[first] * words)
     for place in range(first + 1, first + count):
@@ -132,14 +152,31 @@ def _is_supported(e: Engine, p: CompactTable, slot: int) -> bool:
 
 
 @kernel
+def _has_listed_support(e: Engine, p: CompactTable, slot: int) -> bool:
+    lists, start, end = p.lists, p.lists.starts[slot], p.lists.starts[slot + 1]
+    if (
+        end - start > LONGEST_PLAIN_LIST
+        and p.supports[slot * p.live.columns.words + p.residues[slot]] & p.rows[p.residues[slot]]
+    ):
+        return True
+    for i in range(start, end):
+        e.work += 1
+        if lists.bits[i] & p.rows[lists.words[i]]:
+            p.residues[slot] = lists.words[i]
+            return True
+    return False
+
+
+@kernel
 def _filter_column(e: Engine, p: CompactTable, column: int) -> None:
     live = p.live
     start = live.columns.starts[column]
     end = start + live.counts[column]
     e.work += end - start
+    is_listed = p.lists.lengths[column] < p.nonzero_count.value
     for i in range(end - 1, start - 1, -1):
         slot = live.slots[i]
-        if not _is_supported(e, p, slot):
+        if not (_has_listed_support(e, p, slot) if is_listed else _is_supported(e, p, slot)):
             remove(e, live.variables[column], live.columns.values[slot], FIRST_SLOT + slot)
             end -= 1
             live.slots[i], live.slots[end] = live.slots[end], slot

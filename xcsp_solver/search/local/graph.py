@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.forms import Form, combine, scaled
 from xcsp_solver.search.local import landscape as kinds
@@ -45,13 +46,15 @@ class Graph:
         self.cells: list[Ints] = []
         self.links = self.cell_count = 0
         self._known: dict[Draft, Form] = {}
-        self._tables: dict[bytes, int] = {}
+        self._tables: dict[bytes, tuple[int, ValueSet]] = {}  # the first cell, and the values
+        self._images: dict[int, ValueSet] = {}
 
     def range_of(self, form: Form) -> tuple[int, int]:
         low = high = form.constant
         for node, factor in form.weights.items():
-            ends = factor * self.drafts[node].low, factor * self.drafts[node].high
-            low, high = low + min(ends), high + max(ends)
+            draft = self.drafts[node]
+            least, most = (draft.low, draft.high) if factor > 0 else (draft.high, draft.low)
+            low, high = low + factor * least, high + factor * most
         if max(-low, high, abs(form.constant), *map(abs, form.weights.values())) > MAX_MAGNITUDE:
             raise NoLandscape
         return low, high
@@ -123,10 +126,17 @@ class Graph:
         low, high = self.range_of(index)
         if high - low > MAX_CELLS:
             raise NoLandscape
-        cells = values[np.clip(np.arange(low - start, high - start + 1), 0, len(values) - 1)].astype(np.int64)
+        cells = values.take(np.arange(low - start, high - start + 1), mode="clip").astype(np.int64)
         if (key := cells.tobytes()) not in self._tables:
-            self._tables[key] = self.store(cells)
-        return self._of_sum(kinds.LOOKUP, index, int(cells.min()), int(cells.max()), self._tables[key] - low)
+            self._tables[key] = self.store(cells), ValueSet.of(cells)
+        first, image = self._tables[key]
+        found = self._of_sum(kinds.LOOKUP, index, image.low, image.high, first - low)
+        self._images.update(dict.fromkeys(found.weights, image))
+        return found
+
+    def image_of(self, form: Form) -> ValueSet | None:
+        """The values that a lookup can take."""
+        return self._images.get(self.node(form)) if list(form.weights.values()) == [1] and not form.constant else None
 
     def product(self, first: Form, second: Form) -> Form:
         for constant, other in ((first, second), (second, first)):

@@ -189,6 +189,8 @@ class Quantities:
         if not allowed:
             return ONE
         g, hole = self.graph, ZERO
+        if (image := g.image_of(value)) and not self.memo(ValueSet.__sub__, image, allowed):
+            return ZERO
         if len(allowed.runs) > 1:
             if allowed.span > MAX_CELLS:
                 raise NoLandscape
