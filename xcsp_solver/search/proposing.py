@@ -14,7 +14,6 @@ from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step
 from xcsp_solver.search.replay import complete_greedily, fix_some
 from xcsp_solver.search.settings import Settings
 
-PATIENCE = 100_000_000  # work, after which it must show that it is close, or lose most of its share
 NEAR_GAP, LEAST_PROMISE = 0.02, 0.2
 
 
@@ -22,6 +21,7 @@ class ProposingSearch(Search):
     """A subclass writes its strategy as the generator `steps`, which yields after each `self.turn` of work."""
 
     takes_facts = False  # they would cut up its model
+    patience = 100_000_000  # work, after which it must show that it is close, or lose most of its share
 
     def __init__(self, network: Network, settings: Settings) -> None:
         self.network, self.engine = network, network.engine
@@ -64,7 +64,7 @@ class ProposingSearch(Search):
         return self.own_best < BEYOND and self.own_best - best <= NEAR_GAP * abs(best)
 
     def promise(self) -> float:
-        return 1 if self.engine.work < PATIENCE or self.is_near() else LEAST_PROMISE
+        return 1 if self.engine.work < self.patience or self.is_near() else LEAST_PROMISE
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         self.known_best = objective

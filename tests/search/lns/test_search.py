@@ -18,6 +18,7 @@ from xcsp_parser.terms import Call, Condition, Variable
 from xcsp_solver.check import check_solution
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.lns import search as lns
+from xcsp_solver.search.lns.candidates import candidate_sets
 from xcsp_solver.search.lns.pool import SIZE, Pool, Solution
 from xcsp_solver.search.settings import Settings
 
@@ -59,6 +60,13 @@ def _started(instance):
     return search, first.costs[0]
 
 
+def _arms(search, name):
+    search.scene.pool.add(search.current)
+    search.scene.candidate_sets = candidate_sets(search.scene)
+    search._add_arms()
+    return [arm for arm in search.arms if arm.neighbourhood.name.startswith(name)]
+
+
 def _descend(instance, search, cost):
     optimum, sign = best_by_mac(instance)[1], -1 if instance.objective.maximize else 1
     for _ in range(300):
@@ -90,8 +98,8 @@ def test_each_neighbourhood_does_so_alone(name, make):
     instance = make(Random(3))
     search, cost = _started(instance)
     assert cost != best_by_mac(instance)[1]
-    arms = [arm for arm in search._make_arms() if arm.neighbourhood.name.startswith(name)]
-    with mock.patch.object(search, "_make_arms", return_value=arms):
+    search.arms = _arms(search, name)
+    with mock.patch.object(search, "_add_arms"):
         _descend(instance, search, cost)
 
 
@@ -100,7 +108,7 @@ def test_each_neighbourhood_does_so_alone(name, make):
 @given(randoms)
 def test_the_kept_orders_hold_in_the_current_solution(make, random):
     search, _ = _started(make(random))
-    arm = next(arm for arm in search._make_arms() if arm.neighbourhood.name == "tasks at random")
+    arm = _arms(search, "tasks at random")[0]
     start, length, later = search.current.values[arm.neighbourhood.propose(0.1).arcs].T
     assert len(start) and (start + length <= later).all()
 

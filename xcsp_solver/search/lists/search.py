@@ -28,6 +28,7 @@ DRIFT_SHARE, DRIFT_TASKS = 0.1, 1.0  # how often a worse list is kept, if it is 
 
 class ListSearch(ProposingSearch):
     name = "lists"
+    patience = 20_000_000
 
     def __init__(self, network: Network, settings: Settings, project: Project) -> None:
         super().__init__(network, settings)

@@ -9,7 +9,8 @@ from xcsp_solver.search.lns.scene import Neighbourhood
 FIRST_SHARE, LEAST_SHARE = 0.15, 1e-4  # of the candidates, that is set free
 SLOWEST_ADAPTATION = 0.05
 MEMORY = 0.97  # of an arm's record, at each of its rounds
-EXPLORATION = 0.3
+# The share of rounds that go to the arm of least work. It grows with the rounds since the last improvement.
+LEAST_EXPLORATION, MOST_EXPLORATION, EXPLORATION_PER_ROUND = 0.3, 0.75, 0.005
 
 
 @dataclass
@@ -36,8 +37,9 @@ class Arm:
         )
 
 
-def choose_arm(arms: list[Arm], generator: np.random.Generator) -> Arm:
+def choose_arm(arms: list[Arm], stale_rounds: int, generator: np.random.Generator) -> Arm:
     rates = np.array([arm.gain / arm.cost for arm in arms])
-    if not rates.any() or generator.random() < EXPLORATION:
-        return min(arms, key=lambda arm: arm.work)
+    exploration = min(LEAST_EXPLORATION + EXPLORATION_PER_ROUND * stale_rounds, MOST_EXPLORATION)
+    if not rates.any() or generator.random() < exploration:
+        return min(arms, key=lambda arm: (arm.work, not arm.neighbourhood.goes_first))
     return arms[int(np.searchsorted(np.cumsum(rates), generator.random() * rates.sum())) % len(rates)]

@@ -36,13 +36,17 @@ def _raised(scene: Scene, variables: Ints, lows: Ints) -> Ints:
     return raised if len(raised) else variables
 
 
-def candidate_sets(scene: Scene) -> list[Candidates]:
+def candidate_sets(scene: Scene) -> dict[str, Candidates]:
     """At a fixpoint of the root. Where few variables leave their least value, fixing those few decides the most."""
     sets = _fixed_sets(scene.network, scene.values)
     lows = scene.network.engine.domains.column("low")
-    raised = [partial(_raised, scene, variables, lows[variables]) for variables in sets]
-    sparse = [few for few, whole in zip(raised, sets, strict=True) if SMALLEST_SET <= len(few()) <= SPARSE * len(whole)]
-    return [*(partial(np.asarray, variables) for variables in sets), *sparse[:1]]
+    named: dict[str, Candidates] = {}
+    for number, variables in enumerate(sets, 1):
+        named[f"set {number} of {len(variables)}"] = partial(np.asarray, variables)
+    for variables in sets:
+        if SMALLEST_SET <= len(_raised(scene, variables, lows[variables])) <= SPARSE * len(variables):
+            return named | {"the raised": partial(_raised, scene, variables, lows[variables])}
+    return named
 
 
 def _fixed_sets(network: Network, values: Ints) -> list[Ints]:

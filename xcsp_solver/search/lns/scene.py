@@ -32,6 +32,7 @@ class Proposal(NamedTuple):
 class Neighbourhood(NamedTuple):
     name: str
     propose: Callable[[float], Proposal]  # from the share to set free
+    goes_first: bool = False  # on a large instance, few are ever tried
 
 
 @dataclass
@@ -40,7 +41,7 @@ class Scene:
     problem: Problem
     generator: np.random.Generator
     values: Ints = field(default_factory=lambda: NOTHING)  # the current solution
-    candidate_sets: list[Candidates] = field(default_factory=list)
+    candidate_sets: dict[str, Candidates] = field(default_factory=dict)  # by name
     pool: Pool = field(default_factory=Pool)
 
     def nearest_free(self, variables: Ints, distances: np.ndarray | int, share: float) -> Proposal:

@@ -75,7 +75,9 @@ class LnsSearch(LearningDriver):
     def steps(self) -> Iterator[Step]:
         """A solution must have been adopted."""
         self.first_objective = self.current.objective
-        self.arms = self._make_arms() if self.settle_root() else []
+        if self.settle_root():
+            self.scene.candidate_sets = candidate_sets(self.scene)
+            self._add_arms()
         self.has_given_up = not self.arms
         while not self.exhausted:
             if self.arms:
@@ -83,13 +85,18 @@ class LnsSearch(LearningDriver):
             if self.engine.work > self.engine.work_limit or not self.arms:
                 yield Step.PAUSED
 
-    def _make_arms(self) -> list[Arm]:
-        self.scene.candidate_sets = candidate_sets(self.scene)
+    def _add_arms(self) -> None:
+        known, work = {arm.neighbourhood.name for arm in self.arms}, min((arm.work for arm in self.arms), default=0)
         names = [f"{neighbourhoods.__name__}.{file.name}" for file in pkgutil.iter_modules(neighbourhoods.__path__)]
-        return [Arm(found) for name in names for found in importlib.import_module(name).neighbourhoods(self.scene)]
+        found = [kind for name in names for kind in importlib.import_module(name).neighbourhoods(self.scene)]
+        self.arms += [Arm(kind, work=work) for kind in found if kind.name not in known]
 
     def _improve(self) -> Iterator[Step]:
-        arm, work, before = choose_arm(self.arms, self.generator), self.engine.work, self.current.objective
+        arm, work, before = (
+            choose_arm(self.arms, self.rounds - self.record_round, self.generator),
+            self.engine.work,
+            self.current.objective,
+        )
         self.rounds, self.stale_rounds = self.rounds + 1, self.stale_rounds + 1
         sideways = self.stale_rounds > PLATEAU_AFTER and self.stale_rounds % 2 == 0
         frame = self._enter(arm, before if sideways else before - 1, sideways)
@@ -126,6 +133,8 @@ class LnsSearch(LearningDriver):
         while self.stale_rounds < EXCURSION_PATIENCE and self.record is record and not self.exhausted:
             yield from self._improve()
         pool.add(self.current)
+        if not self.escapes:
+            self._add_arms()
         if self.current.objective > home.objective:
             self._move_to(home)
         self.escapes, self.stale_rounds = self.escapes + 1, PLATEAU_AFTER

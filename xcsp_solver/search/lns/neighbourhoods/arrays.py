@@ -23,7 +23,7 @@ def slices(scene: Scene, views: list[Ints], candidates: Candidates, share: float
 
 
 def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
-    for candidates in scene.candidate_sets:
+    for label, candidates in scene.candidate_sets.items():
         is_candidate = np.bincount(candidates(), minlength=len(scene.values)) > 0
         by_length: dict[int, list[Ints]] = defaultdict(list)
         for array in [array for array in scene.network.arrays[:MOST_ARRAYS] if is_candidate[array].any()]:
@@ -31,5 +31,5 @@ def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
                 by_length[length].append(np.moveaxis(array, axis, 0).reshape(length, -1))
         for length, views in by_length.items():
             if length >= SHORTEST_AXIS and sum(view.size for view in views) > length:
-                name = f"slices by {length} of {len(candidates())}"
+                name = f"slices by {length} on {label}"
                 yield Neighbourhood(name, partial(slices, scene, views, candidates))

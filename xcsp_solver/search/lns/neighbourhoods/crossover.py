@@ -10,12 +10,12 @@ from xcsp_solver.search.lns.scene import Candidates, Neighbourhood, Proposal, Sc
 
 def crossover(scene: Scene, candidates: Candidates, share: float) -> Proposal:
     variables = candidates()
-    mate = scene.pool.draw(scene.generator).values if scene.pool.solutions else scene.values
+    mate = scene.pool.draw(scene.generator).values
     distances = scene.distances_to_centres(np.arange(len(variables)))
     distances += len(variables) * (mate[variables] == scene.values[variables])
     return scene.nearest_free(variables, distances, share)._replace(aims=mate)
 
 
 def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
-    for candidates in scene.candidate_sets[:2]:
-        yield Neighbourhood(f"crossover of {len(candidates())}", partial(crossover, scene, candidates))
+    for label, candidates in scene.candidate_sets.items() if scene.pool.solutions else ():
+        yield Neighbourhood(f"crossover on {label}", partial(crossover, scene, candidates))

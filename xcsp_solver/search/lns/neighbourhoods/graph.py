@@ -99,8 +99,6 @@ def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
         kinds += [(around_a_variable, stated), (whole_constraints, stated)]
     if network.goal and len(network.goal.terms):
         kinds.append((around_costs, Graph(network.propagation_scopes(), len(scene.values))))
-    for candidates in scene.candidate_sets:
+    for label, candidates in scene.candidate_sets.items():
         for propose, graph in kinds:
-            yield Neighbourhood(
-                f"{propose.__name__} of {len(candidates())}", partial(propose, scene, graph, candidates)
-            )
+            yield Neighbourhood(f"{propose.__name__} on {label}", partial(propose, scene, graph, candidates))

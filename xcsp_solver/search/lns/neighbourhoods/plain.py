@@ -31,7 +31,8 @@ def near_values(scene: Scene, candidates: Candidates, share: float) -> Proposal:
 
 
 def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
-    for candidates in scene.candidate_sets:
+    for label, candidates in scene.candidate_sets.items():
         count = len(candidates())
         for propose in (at_random, segment, near_values, *[by_propagation] * (count <= MOST_GUIDED)):
-            yield Neighbourhood(f"{propose.__name__} of {count}", partial(propose, scene, candidates))
+            name = f"{propose.__name__} on {label}"
+            yield Neighbourhood(name, partial(propose, scene, candidates), goes_first=propose is by_propagation)

@@ -45,4 +45,4 @@ def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
     arrays = [array for array in scene.network.arrays[:MOST_LISTS] if array.ndim == 1]
     lists = circuits or [(a, 0) for a in arrays if np.array_equal(np.sort(scene.values[a]), np.arange(len(a)))][:1]
     if sum(len(scope) for scope, _ in lists) >= SHORTEST:
-        yield Neighbourhood("routes", partial(along_routes, scene, lists))
+        yield Neighbourhood("routes", partial(along_routes, scene, lists), goes_first=True)

@@ -84,5 +84,5 @@ def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
     tasks = sorted_set(np.concatenate([NOTHING, *(resource.starts[:, 0] for resource in resources)]))
     tasks = tasks[scene.problem.domains.sizes[tasks] > 1]
     if len(tasks) >= FEWEST_TASKS:
-        yield Neighbourhood("tasks at random", partial(keeping_order, scene, resources, tasks, False))
-        yield Neighbourhood("tasks in a window", partial(keeping_order, scene, resources, tasks, True))
+        for name, in_window in (("tasks at random", False), ("tasks in a window", True)):
+            yield Neighbourhood(name, partial(keeping_order, scene, resources, tasks, in_window), goes_first=True)

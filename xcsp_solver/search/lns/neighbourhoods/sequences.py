@@ -23,7 +23,7 @@ def insertion(scene: Scene, sequence: Ints, share: float) -> Proposal:
 
 def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
     is_candidate = np.zeros(len(scene.values), np.bool_)
-    for candidates in scene.candidate_sets:
+    for candidates in scene.candidate_sets.values():
         is_candidate[candidates()] = True
     arrays = [array for array in scene.network.arrays[:MOST_ARRAYS] if array.ndim == 1 and len(array) >= SHORTEST]
     for array in [array for array in arrays if 2 * is_candidate[array].sum() > len(array)][:1]:
