@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xcsp_solver.search.lns.scene import Neighbourhood
+from xcsp_solver.search.lns.scene import Neighbourhood, Proposal
 
-FIRST_SHARE, LEAST_SHARE = 0.15, 1e-4  # of the candidates, that is set free
+FIRST_SHARE = 0.15  # of the candidates, that is set free
 SLOWEST_ADAPTATION = 0.05
 MEMORY = 0.97  # of an arm's record, at each of its rounds
 # The share of rounds that go to the arm of least work. It grows with the rounds since the last improvement.
@@ -17,15 +17,21 @@ LEAST_EXPLORATION, MOST_EXPLORATION, EXPLORATION_PER_ROUND = 0.3, 0.75, 0.005
 class Arm:
     neighbourhood: Neighbourhood
     share: float = FIRST_SHARE
+    size: int = 1  # of its latest proposal
     rounds: int = 0
     improvements: int = 0
     gain: float = 0.0
     cost: float = 1.0
     work: int = 0
 
+    def propose(self) -> Proposal:
+        proposal = self.neighbourhood.propose(self.share)
+        self.size = proposal.size
+        return proposal
+
     def adapt(self, direction: int) -> None:
         step = 1 + max(1 / (1 + self.rounds) ** 0.5, SLOWEST_ADAPTATION)
-        self.share = min(max(self.share * step**direction, LEAST_SHARE), 1.0)
+        self.share = min(max(self.share * step**direction, 1 / self.size), 1.0)
 
     def record(self, gain: int, work: int) -> None:
         self.rounds, self.improvements, self.work = self.rounds + 1, self.improvements + (gain > 0), self.work + work

@@ -22,6 +22,7 @@ class Proposal(NamedTuple):
 
     order: Ints
     free: int
+    size: int  # the things of which a share is set free
     values: Ints | None = None  # if not those of the current solution
     aims: Ints | None = None  # for the free variables, likewise
     arcs: Ints = NO_ARCS  # precedences to keep, as in a `Frame`
@@ -47,7 +48,7 @@ class Scene:
     def nearest_free(self, variables: Ints, distances: np.ndarray | int, share: float) -> Proposal:
         """Ties fall at random."""
         order = variables[np.argsort(-(distances + self.generator.random(len(variables))))]
-        return Proposal(order, free_count(share, len(order)))
+        return Proposal(order, free_count(share, len(order)), len(order))
 
     def distances_to_centres(self, places: np.ndarray, most: int = 2) -> np.ndarray:
         """From each place to the nearest of a few of them."""

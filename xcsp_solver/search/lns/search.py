@@ -157,7 +157,7 @@ class LnsSearch(LearningDriver):
         assert goal is not None
         self.settle_root()
         self._least = e.domains[goal.variable].low
-        proposal = arm.neighbourhood.propose(arm.share)
+        proposal = arm.propose()
         e.work += ROUND_WORK + VARIABLE_WORK * (len(proposal.order) + e.variable_count // 4)
         demands = [make_atom(goal.variable, LE, limit), *([self._difference(proposal)] if must_differ else [])]
         frame = self.open_frame(self.frame, self._assignments(proposal, np.array(demands)), proposal.arcs)

@@ -76,7 +76,7 @@ def keeping_order(scene: Scene, resources: list[Resource], tasks: Ints, in_windo
     all_arcs, aims = np.concatenate(arcs), values.copy()
     aims[tasks] = e.domains.column("low")[tasks]
     by_time = all_arcs[np.argsort(values[all_arcs[:, 0]])]
-    return Proposal(sorted_set(np.concatenate(shapes)), 0, aims=aims, arcs=by_time, pivot=int(freed[-1]))
+    return Proposal(sorted_set(np.concatenate(shapes)), 0, len(tasks), aims=aims, arcs=by_time, pivot=int(freed[-1]))
 
 
 def neighbourhoods(scene: Scene) -> Iterator[Neighbourhood]:
