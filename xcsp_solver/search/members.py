@@ -18,7 +18,7 @@ SHARES = {
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a COP"),
-        ("local", "1.5", "local search, if it handles all the constraints"),
+        ("local", "1.5", "local search"),
         ("lists", "1", "list scheduling, on tasks of fixed shape"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )

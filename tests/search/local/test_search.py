@@ -1,5 +1,6 @@
 """Local search against brute force."""
 
+from random import Random
 from unittest import mock
 
 import pytest
@@ -64,3 +65,10 @@ def test_each_strategy_reaches_the_optimum(weighing, random):
             if cost != optimum and search.advance(20_000) is Step.SOLUTION:
                 cost = network.goal.cost(network.objective_value())
     assert (cost, search.rejections) == (optimum, 0)
+
+
+def test_it_walks_on_after_a_point_that_the_propagators_reject():
+    search = local_search(networks_of(packing(Random(1), 5)), Settings())
+    with mock.patch.object(search, "confirm", return_value=False) as confirm:
+        assert all(search.advance(100) is Step.PAUSED for _ in range(300))
+    assert confirm.called

@@ -7,10 +7,11 @@ import numpy as np
 from xcsp_solver.encode.encoder import Encoder
 from xcsp_solver.engine.atoms import GE, LE, make_atom
 from xcsp_solver.engine.domains import max_of, min_of
-from xcsp_solver.engine.propagator import MEDIUM, Propagator, explanation, filtering
+from xcsp_solver.engine.inequalities import Inequality, add_term
+from xcsp_solver.engine.propagator import MEDIUM, Propagator, explanation, filtering, inequality
 from xcsp_solver.engine.pruning import make_true, set_max, set_min
 from xcsp_solver.engine.reasons import because_max, because_min, close_reason, min_at, open_reason
-from xcsp_solver.engine.state import ON_BOUNDS, ON_MAX, ON_MIN, Claim, Engine
+from xcsp_solver.engine.state import ON_BOUNDS, ON_MAX, ON_MIN, Claim, Engine, Event
 from xcsp_solver.engine.trail import Reversible, update
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.engine.vectors import NOTHING
@@ -98,3 +99,13 @@ def explain(e: Engine, f: Frame, claim: Claim) -> None:
         because_min(e, f.arcs[claim.hint], claim.value - length)
     else:
         because_max(e, f.arcs[claim.hint + 2], claim.value + length)
+
+
+@inequality
+def state(e: Engine, f: Frame, event: Event, row: Inequality) -> bool:
+    because_max(e, f.guard, f.number)
+    add_term(row, 1, f.arcs[event.hint])
+    add_term(row, 1, f.arcs[event.hint + 1])
+    add_term(row, -1, f.arcs[event.hint + 2])
+    row.limit = 0
+    return True

@@ -23,7 +23,7 @@ from xcsp_solver.search.settings import Settings
 MAX_MISSES = 5
 MOST_MOVED = 4  # tasks, in one change of the list
 SORTING_WORK = 30
-DRIFT_SHARE, DRIFT_TASKS = 0.1, 1.0  # how often a worse list is kept, if it is worse by under a task's share of time
+DRIFT_SHARE = 0.1  # how often a worse list is kept, if it is worse by under a task's share of time
 
 
 class ListSearch(ProposingSearch):
@@ -52,7 +52,7 @@ class ListSearch(ProposingSearch):
             moved = moved[: self.generator.integers(MOST_MOVED) + 1]
             keys[moved] += self.generator.normal(0, np.ptp(current) / 4, len(moved))
             starts = yield from self._schedule(keys)
-            drift = DRIFT_TASKS * least / len(current) if self.generator.random() < DRIFT_SHARE else 0
+            drift = least / len(current) if self.generator.random() < DRIFT_SHARE else 0
             if self._makespan(starts) <= max(self._makespan(current), self.shortest + drift):
                 current = starts
 

@@ -92,19 +92,15 @@ class LnsSearch(LearningDriver):
         self.arms += [Arm(kind, work=work) for kind in found if kind.name not in known]
 
     def _improve(self) -> Iterator[Step]:
-        arm, work, before = (
-            choose_arm(self.arms, self.rounds - self.record_round, self.generator),
-            self.engine.work,
-            self.current.objective,
-        )
+        since_record, work, before = self.rounds - self.record_round, self.engine.work, self.current.objective
+        arm = choose_arm(self.arms, since_record, self.generator)
         self.rounds, self.stale_rounds = self.rounds + 1, self.stale_rounds + 1
         sideways = self.stale_rounds > PLATEAU_AFTER and self.stale_rounds % 2 == 0
         frame = self._enter(arm, before if sideways else before - 1, sideways)
-        end = self.learner.conflicts + self.first_budget * (1 + (self.rounds - self.record_round) // STALE_ROUNDS)
+        end = self.learner.conflicts + self.first_budget * (1 + since_record // STALE_ROUNDS)
         status = yield from self._run_until((frame,), end)
-        found = self.current
-        if status == loop.SOLVED and found.objective < before:
-            status = yield from self._deepen(frame, end, before - found.objective)
+        if status == loop.SOLVED and self.current.objective < before:
+            status = yield from self._deepen(frame, end, before - self.current.objective)
         if not sideways:
             arm.adapt(-1 if status == loop.RUN_OVER else 1)
         arm.record(before - self.current.objective if self._found is self.current else 0, self.engine.work - work)

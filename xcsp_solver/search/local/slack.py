@@ -64,8 +64,10 @@ def _guard_push(q: Quantities, atom: int, form: Form) -> Form:
 def _row_push(q: Quantities, x: int, form: Form, guard: int) -> Form:
     weight, g = form.weights[x], q.graph
     excess = q.sum(combine(((1, form), (-weight, Form({x: 1}, -_cheap_end(q, x, -weight))))))
-    steps = g.quotient(scaled(g.positive_part(excess), 1, abs(weight) - 1), Form({}, abs(weight)))
-    return g.product(q.truth(guard), g.positive_part(excess) if abs(weight) == 1 else steps)
+    steps = g.positive_part(excess)
+    if abs(weight) > 1:
+        steps = g.quotient(scaled(steps, 1, abs(weight) - 1), Form({}, abs(weight)))
+    return g.product(q.truth(guard), steps)
 
 
 def _is_dear(atom: int, signs: list[int]) -> bool:

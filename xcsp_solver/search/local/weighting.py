@@ -101,7 +101,7 @@ def weigh(e: Engine, s: Weigher, work: int) -> None:
     deadline = e.work + g.work + work
     while e.work + g.work < deadline:
         w.limit = BEYOND if w.best_violated else w.best_cost - 1
-        if not w.violated and g.objective == NONE:
+        if not w.violated and (g.objective == NONE or w.objective <= w.limit):
             return
         s.steps, g.work = s.steps + 1, g.work + 10
         focus = _focus(e, w)
