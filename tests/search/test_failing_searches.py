@@ -86,7 +86,7 @@ def test_a_search_that_fails_on_its_way(optimum, kind):
         return advance(search, work)
 
     with mock.patch.object(kind, "advance", fail_later):
-        outcome = Outcome(INSTANCE, may_drop=True)
+        outcome = Outcome(INSTANCE, may_drop=True, parameters={f"auto.{kind.name}": "1000"})
     outcome.assert_optimum(optimum)
     assert sum(text.startswith(f"{kind.name} is dropped") for text in outcome.comments) == 1
 
