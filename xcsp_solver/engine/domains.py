@@ -1,6 +1,7 @@
 """Reading the current domains."""
 
 from xcsp_solver.engine.atoms import BEYOND, EQ, GE, LE, NE, atom_kind, atom_threshold, atom_variable, negate
+from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import WIDE, Domain, Engine
 from xcsp_solver.jit import bit, highest_bit, inlined, kernel, lowest_bit, popcount, shift_left, shift_right
 
@@ -134,6 +135,11 @@ def nth_value(e: Engine, x: int, rank: int) -> int:
     for _ in range(rank):
         word &= ~bit(lowest_bit(word))
     return start + lowest_bit(word)
+
+
+@kernel
+def random_value(e: Engine, x: int) -> int:
+    return nth_value(e, x, random_below(e, size_of(e, x)))
 
 
 @inlined

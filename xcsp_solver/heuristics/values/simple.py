@@ -1,7 +1,6 @@
 """The value orderings that learn nothing."""
 
-from xcsp_solver.engine.domains import max_of, min_of, nth_value, size_of
-from xcsp_solver.engine.randomness import random_below
+from xcsp_solver.engine.domains import max_of, min_of, random_value
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.heuristics.base import Heuristic, valuing
 from xcsp_solver.heuristics.context import Definition
@@ -21,7 +20,7 @@ class SimpleValue(Heuristic):
 @valuing
 def value(e: Engine, h: SimpleValue, x: int) -> int:
     if h.rule == ANY:
-        return nth_value(e, x, random_below(e, size_of(e, x)))
+        return random_value(e, x)
     return min_of(e, x) if h.rule == SMALLEST else max_of(e, x)
 
 

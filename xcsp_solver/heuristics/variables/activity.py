@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from xcsp_solver.engine.domains import is_fixed, nth_value, size_of
+from xcsp_solver.engine.domains import is_fixed, random_value, size_of
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import backtrack
@@ -142,7 +142,7 @@ def _dive(e: Engine, h: Activities) -> None:
         h.variables[i], h.variables[other] = h.variables[other], h.variables[i]
         x = h.variables[i]
         if possible and not is_fixed(e, x):
-            since, value, shrunk = e.trail.top, nth_value(e, x, random_below(e, size_of(e, x))), 0
+            since, value, shrunk = e.trail.top, random_value(e, x), 0
             possible = try_range(e, x, value, value)
             for time in range(since, e.trail.top):
                 y = newly_shrunk(e, h.counted, since, time)

@@ -12,10 +12,10 @@ from xcsp_solver.engine.propagator import MEDIUM, Propagator, explanation, filte
 from xcsp_solver.engine.pruning import make_true, set_max, set_min
 from xcsp_solver.engine.reasons import because_max, because_min, close_reason, min_at, open_reason
 from xcsp_solver.engine.state import ON_BOUNDS, ON_MAX, ON_MIN, Claim, Engine, Event
-from xcsp_solver.engine.trail import Reversible, update
+from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.engine.vectors import NOTHING
-from xcsp_solver.jit import Embedded, Ints, kernel
+from xcsp_solver.jit import Ints, kernel
 
 MAX_FRAMES = 1 << 35
 NO_ARCS = NOTHING.reshape(0, 3)
@@ -34,7 +34,7 @@ class Frame(Propagator):
     number: int
     atoms: Ints
     atom_count: int
-    is_imposed: Embedded[Reversible]
+    is_imposed: Cell
     arcs: Ints  # three variables each, best in the order of time
     arc_count: int
 

@@ -6,12 +6,13 @@ The temperature has no natural unit, so it follows a falling target for the shar
 import math
 
 from xcsp_solver.engine.atoms import BEYOND
+from xcsp_solver.engine.domains import random_value
 from xcsp_solver.engine.randomness import random_below, random_fraction
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Struct, entry, kernel, outlined
 from xcsp_solver.search.local.landscape import undo
 from xcsp_solver.search.local.mix import Mix, adapt, draw
-from xcsp_solver.search.local.walker import Walker, accept, any_value, follow_up, near_value, rise_of, try_move
+from xcsp_solver.search.local.walker import Walker, accept, follow_up, near_value, rise_of, try_move
 from xcsp_solver.search.local.wishes import wish
 
 FIRST_ACCEPTANCE, LAST_ACCEPTANCE, TEMPERATURE_STEP = 0.1, 0.0005, 1.08
@@ -89,7 +90,7 @@ def _seed(e: Engine, w: Walker, kind: int) -> int:
         return wish(e, g, g.objective, -BEYOND if w.moves & 1 else w.objective - 1)
     index = random_below(e, g.input_count)
     x = g.variables[index]
-    g.wanted = near_value(e, x, g.nodes[index].value) if kind == NEAR_VALUE else any_value(e, x)
+    g.wanted = near_value(e, x, g.nodes[index].value) if kind == NEAR_VALUE else random_value(e, x)
     return index
 
 

@@ -106,8 +106,8 @@ def _function_of_operands(g: Landscape, node: Node) -> int:
 
 
 @inlined
-def function_of_total(g: Landscape, node: Node, total: int) -> int:
-    kind = node.kind
+def _function_of_total(g: Landscape, node: Node) -> int:
+    kind, total = node.kind, node.total
     if kind <= SUM:
         return total
     if kind == POSITIVE_PART:
@@ -124,7 +124,7 @@ def function_of_total(g: Landscape, node: Node, total: int) -> int:
 @inlined
 def _evaluate(g: Landscape, node: Node) -> int:
     if node.kind <= LOOKUP:
-        return function_of_total(g, node, node.total)
+        return _function_of_total(g, node)
     if node.kind == EQUALS or node.kind == DUPLICATES or (node.kind == MINIMUM and node.total != UNKNOWN):
         return node.total
     return _function_of_operands(g, node)

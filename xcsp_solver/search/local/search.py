@@ -65,7 +65,6 @@ class LocalSearch(ProposingSearch):
         w = self.walker
         if self._known_values is not None and self.known_best is not None and self.known_best < self._standing()[1]:
             go_to(w, self._known_values)
-            w.has_news = w.has_news and w.best_cost < self.known_best
         elif not w.best_violated:
             go_to(w, np.array(w.best))
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xcsp_solver.engine.atoms import EQ, GE, LE, atom_kind, atom_value, atom_variable, atom_variables
+from xcsp_solver.engine.atoms import EQ, GE, LE, atom_kind, atom_value, atom_variable, atom_variables, negate
 from xcsp_solver.jit import Ints
 from xcsp_solver.presolve.locks import locked_variables
 from xcsp_solver.problem.forms import Form, combine, scaled
@@ -82,8 +82,8 @@ def _pushes(q: Quantities, signs: list[int]) -> Iterator[list[tuple[int, Push | 
     for form, kind, guard in zip(forms_of(rows), rows.kinds.tolist(), rows.guards.tolist(), strict=True):
         pushed = [x for x, weight in form.weights.items() if kind == LE and weight * signs[x] < 0]
         pushes: list[tuple[int, Push | None]] = [(x, partial(_row_push, q, x, form, guard)) for x in pushed]
-        if _is_dear(guard ^ 1, signs):
-            pushes.append((atom_variable(guard), partial(_guard_push, q, guard ^ 1, form) if kind == LE else None))
+        if _is_dear(negate(guard), signs):
+            pushes.append((atom_variable(guard), partial(_guard_push, q, negate(guard), form) if kind == LE else None))
         yield pushes
 
 

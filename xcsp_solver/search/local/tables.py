@@ -8,7 +8,7 @@ import numpy as np
 from xcsp_parser.constraints import Table
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.jit import Ints
-from xcsp_solver.problem.forms import Form, combine
+from xcsp_solver.problem.forms import Form, combine, scaled
 from xcsp_solver.problem.tables import allowed_cells, within
 from xcsp_solver.search.local.gauges.table import Columns, Mismatch
 from xcsp_solver.search.local.graph import MAX_CELLS, ONE, ZERO, NoLandscape
@@ -17,13 +17,14 @@ from xcsp_solver.search.local.quantities import Quantities
 MAX_GRID = 1 << 18
 
 
-def _forbidden_cells(table: Table, *domains: ValueSet) -> np.ndarray:
-    return ~allowed_cells(within(table, domains), domains)
+def _grid(table: Table, *domains: ValueSet) -> tuple[np.ndarray, tuple[int, Ints] | None]:
+    """The forbidden cells, and the function that the table is, if any."""
+    allowed = allowed_cells(within(table, domains), domains)
+    return ~allowed, _function(allowed, domains)
 
 
-def _function(table: Table, *domains: ValueSet) -> tuple[int, Ints] | None:
+def _function(allowed: np.ndarray, domains: tuple[ValueSet, ...]) -> tuple[int, Ints] | None:
     """The last column of which the others allow exactly one value, with those values."""
-    allowed = ~_forbidden_cells(table, *domains)
     for column in reversed(range(len(domains))):
         size, after = domains[column].size, prod(domain.size for domain in domains[column + 1 :])
         grid = allowed.reshape(-1, size, after)
@@ -37,7 +38,7 @@ def _rank(q: Quantities, x: int) -> Form:
     value, domain = q.variable(x), q.problem.domains[x]
     low, high = q.graph.range_of(value)
     if domain.size == domain.span and domain.low <= low and high <= domain.high:
-        return combine(((1, value), (-domain.low, ONE)))
+        return scaled(value, 1, -domain.low)
     ranks = np.searchsorted(domain.values, np.arange(domain.low, domain.high + 1))
     return q.graph.lookup(q.graph.clipped(value, domain.low, domain.high), ranks, domain.low)
 
@@ -62,7 +63,9 @@ def read_table(q: Quantities, scope: list[int], table: Table) -> None:
     size = prod(domain.size for domain in domains)
     if size > MAX_GRID or max(domain.span for domain in domains) > MAX_GRID:
         q.forbid(partial(_mismatch, q, scope, table))
-    elif (function := q.memo(_function, table, *domains)) and scope.count(result := scope[function[0]]) == 1:
+        return
+    forbidden, function = q.memo(_grid, table, *domains)
+    if function and scope.count(result := scope[function[0]]) == 1:
         q.define(result, partial(_cell, q, [x for x in scope if x != result], function[1]))
     else:
-        q.forbid(partial(_cell, q, scope, q.memo(_forbidden_cells, table, *domains)))
+        q.forbid(partial(_cell, q, scope, forbidden))

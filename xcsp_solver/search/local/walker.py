@@ -3,7 +3,7 @@
 import numpy as np
 
 from xcsp_solver.engine.atoms import BEYOND
-from xcsp_solver.engine.domains import max_of, min_of, next_value, nth_value, previous_value, size_of
+from xcsp_solver.engine.domains import max_of, min_of, next_value, previous_value, random_value, size_of
 from xcsp_solver.engine.randomness import random_below, random_fraction
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import Floats, Ints, Ints32, Struct, entry, kernel, outlined
@@ -106,11 +106,6 @@ def go_to(w: Walker, values: Ints) -> None:
 
 
 @kernel
-def any_value(e: Engine, x: int) -> int:
-    return nth_value(e, x, random_below(e, size_of(e, x)))
-
-
-@kernel
 def near_value(e: Engine, x: int, value: int) -> int:
     stride = size_of(e, x) >> 2 + random_below(e, 16)
     if value <= min_of(e, x) or (value < max_of(e, x) and random_below(e, 2)):
@@ -126,7 +121,7 @@ def start(e: Engine, w: Walker, steps: Floats, samples: Floats) -> None:
     for move in range(4 * g.input_count + SAMPLED_MOVES):
         if g.work > SAMPLING_WORK:
             break
-        assign(g, move % g.input_count, any_value(e, g.variables[move % g.input_count]))
+        assign(g, move % g.input_count, random_value(e, g.variables[move % g.input_count]))
         update(g)
         for i in range(g.change_count):
             step = abs(g.nodes[g.changes[i].node].value - g.changes[i].value)

@@ -4,7 +4,7 @@ On a violated row this is the jump of Luteberget and Sartor (2023): a variable g
 """
 
 from xcsp_solver.engine.atoms import BEYOND
-from xcsp_solver.engine.domains import contains, max_of, min_of, next_value, nth_value, previous_value, size_of
+from xcsp_solver.engine.domains import contains, max_of, min_of, next_value, previous_value, random_value
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.jit import call, kernel, outlined
@@ -45,7 +45,7 @@ def _can_change(g: Landscape, link: Link, change: int) -> bool:
 @kernel
 def _any_value(e: Engine, g: Landscape, index: int) -> int:
     if index < g.input_count:
-        return nth_value(e, g.variables[index], random_below(e, size_of(e, g.variables[index])))
+        return random_value(e, g.variables[index])
     return g.lows[index] + random_below(e, g.highs[index] - g.lows[index] + 1)
 
 
