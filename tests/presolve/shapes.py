@@ -349,3 +349,32 @@ def stars(r):
 def diagrams(r):
     rows = random_rows(r, 4, r.randint(5, 60), r.choice((0, 0.2)))
     return build(r, [values(r) for _ in range(4)], [table(r.choice(("abcd", "abca")), r.choice((rows, sorted(rows))))])
+
+
+def parity(r, names):
+    """In one of the ways to write it."""
+    names, remainder = r.sample(names, r.randint(3, 5)), r.randint(0, 1)
+    tests = [f"eq({name},1)" for name in names]
+    by_clauses = [
+        "or(" + ",".join(f"not({test})" if sign else test for test, sign in zip(tests, signs, strict=False)) + ")"
+        for signs in product(BIT, repeat=3)
+        if sum(signs) % 2 == remainder
+    ]
+    return r.choice(
+        (
+            [f"eq(xor({','.join(tests)}),{remainder})"],
+            [f"eq(mod(add({','.join(names)},8),2),{remainder})"],
+            [f"eq(add({','.join(names)},mul(h,2)),{remainder + 4})"],
+            [count(names, "eq", term("h"))],
+            by_clauses[r.random() < 0.1 :],
+        )
+    )
+
+
+def gauss_jordan(r, least=3):
+    domains = [*(r.choice((BIT, BIT, BIT, BIT, (1, 2), (-1, 1))) for _ in range(7)), r.choice(((0, 2, 4), (1, 3)))]
+    return build(r, domains, [c for _ in range(r.randint(least, 7)) for c in parity(r, "abcdefg")])
+
+
+def tangled_parities(r):
+    return gauss_jordan(r, least=4)

@@ -19,7 +19,7 @@ from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.flatten.instance import flatten
 from xcsp_solver.presolve.driver import apply_rules
 from xcsp_solver.presolve.rule import all_rules
-from xcsp_solver.presolve.rules import diagrams, row_pairs, stars
+from xcsp_solver.presolve.rules import diagrams, row_pairs, stars, tangled_parities
 from xcsp_solver.presolve.workspace import Workspace
 
 RULES = {rule.name: rule for rule in all_rules()}
@@ -32,6 +32,7 @@ def small_things_count_as_large():
         mock.patch.multiple(diagrams, MIN_ROWS=4, ROWS_PER_ARC=0.1),
         mock.patch.object(stars, "MIN_ROWS", 4),
         mock.patch.object(row_pairs, "FEWEST_VALUES", 3),
+        mock.patch.multiple(tangled_parities, FEWEST_ROWS=2, LEAST_OVERLAP=1),
     ):
         yield
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tests.support import brute_force
+from tests.support.clauses import assert_clauses_allow_exactly
 from xcsp_parser import parse_instance
 from xcsp_parser.instance import Declaration, Domain, Instance
 from xcsp_parser.terms import Interval
@@ -51,15 +52,15 @@ def build_network(instance, learning=False):
     return networks_of(instance).build(learning)
 
 
-def problem_solutions(problem, restore, learning, counts=True):
+def problem_solutions(problem, restore, learning, counts=True, prepare=lambda problem: problem):
     """Each solution with its cost, by plain enumeration of a network. If it `counts`, it does so as MAC would."""
     try:
-        network = Networks(problem).build(learning)
+        network = Networks(prepare(problem)).build(learning)
     except Unsatisfiable:
         return {}
     e, found = network.engine, {}
     used = np.flatnonzero(network.roles != UNUSED).tolist()
-    telling = [x for x in used if (network.roles[x] == DECLARED if counts else x < network.shared_count)]
+    telling = [x for x in used if (network.roles[x] == DECLARED if counts else x < len(problem.domains))]
     for _ in _leaves(e, telling) if settle(e) else ():
         level = e.trail.level
         for _ in _leaves(e, used):
@@ -89,3 +90,4 @@ def assert_matches_brute_force(instance):
     for level in ("off", "safe"):
         for learning in (False, True):
             assert network_solutions(instance, learning, level) == expected, f"{level=} {learning=}"
+    assert_clauses_allow_exactly(instance, expected)

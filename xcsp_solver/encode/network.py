@@ -1,7 +1,6 @@
 """Encoding a whole problem."""
 
 import importlib
-import re
 from collections.abc import Callable
 from functools import cache
 
@@ -21,9 +20,8 @@ from xcsp_solver.problem.totals import objective_terms
 
 
 @cache
-def _encoding_of(kind: str) -> Callable[..., None]:
+def _encoding_of(name: str) -> Callable[..., None]:
     """Imported on demand, with its propagators."""
-    name = re.sub("(?<=.)(?=[A-Z])", "_", kind).lower()
     return importlib.import_module(f"xcsp_solver.encode.relations.{name}").encode
 
 
@@ -32,7 +30,7 @@ def encode_constraints(problem: Problem, learning: bool) -> Encoder:
     enc, opposites = Encoder(problem, learning), opposite_rows(problem)
     ordered = encode_orders(enc, opposites)  # first, so that `noOverlap` shares them
     for group in problem.groups:
-        _encoding_of(type(group.relation).__name__)(enc, group.relation, group)
+        _encoding_of(group.relation.file_name())(enc, group.relation, group)
     encode_rows(enc, opposites, ordered)  # now that it is known which variables have a bitset
     encode_counts(enc)
     encode_gates(enc)

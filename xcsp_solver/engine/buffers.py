@@ -2,13 +2,14 @@
 
 import os
 import weakref
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from xcsp_solver.engine import state
 from xcsp_solver.engine.state import Engine
-from xcsp_solver.jit import Callback, Records
+from xcsp_solver.jit import Callback, Records, Struct
 
 OUT_OF_MEMORY_STATUS = 75
 FIRST_CAPACITY = 256
@@ -43,17 +44,25 @@ def resize_buffer(e: Engine, buffer: int, capacity: int) -> None:
 def install_buffers(e: Engine) -> None:
     for buffer in BUFFERS:
         resize_buffer(e, buffer, FIRST_CAPACITY)
-    engine = weakref.ref(e)
+    e.grow = doubling_callback(e, _double)
 
-    def double(buffer: int) -> int:
-        grown: Any = engine()
-        part_name, _, capacity_field, _ = BUFFERS[buffer]
+
+def _double(e: Engine, buffer: int) -> None:
+    part_name, _, capacity_field, _ = BUFFERS[buffer]
+    resize_buffer(e, buffer, 2 * getattr(getattr(e, part_name), capacity_field))
+
+
+def doubling_callback(owner: Struct, double: Callable[[Any, int], None]) -> int:
+    """The address by which kernels call `double(owner, buffer)`."""
+    reference = weakref.ref(owner)
+
+    def grow(buffer: int) -> int:
         try:
-            resize_buffer(grown, buffer, 2 * getattr(getattr(grown, part_name), capacity_field))
+            double(reference(), buffer)
         except MemoryError:
             # A kernel cannot unwind. Searches run in a worker process, whose supervisor holds the best answer.
             os._exit(OUT_OF_MEMORY_STATUS)
         return 0
 
-    callback = vars(e)["grow_callback"] = Callback(double)
-    e.grow = callback.address
+    callback = vars(owner)["grow_callback"] = Callback(grow)
+    return callback.address

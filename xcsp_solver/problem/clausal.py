@@ -7,7 +7,14 @@ from xcsp_solver.engine.atoms import EQ, NE, atom_variables, make_atoms, negatio
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.blocks import Block, Clauses, Gates
-from xcsp_solver.problem.problem import Group
+from xcsp_solver.problem.problem import Group, Problem
+
+
+def is_clausal(problem: Problem) -> bool:
+    """It has only Booleans, under clauses, gates and at-most-ones."""
+    counts = problem.counts
+    is_simple = (counts.totals == problem.zero) & (counts.highs <= 1)
+    return not (problem.groups or len(problem.rows)) and bool(is_simple.all() and problem.domains.sizes.max() <= 2)
 
 
 def clauses_of(block: Block, atoms: Ints, guards: Ints | None = None) -> Clauses:

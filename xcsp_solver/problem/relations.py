@@ -3,6 +3,7 @@
 Constraints with equal relations form a group. A scope may repeat a variable, and an index lies within its list.
 """
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +18,11 @@ from xcsp_solver.jit import Ints
 
 class Relation:
     is_implied = False  # the other constraints say as much, but propagate less
+
+    @classmethod
+    def file_name(cls) -> str:
+        """Of the modules that encode it."""
+        return re.sub("(?<=.)(?=[A-Z])", "_", cls.__name__).lower()
 
 
 class Function(Relation):
@@ -287,3 +293,15 @@ class BinPacking(Relation):
 
     sizes: tuple[int, ...]
     start: int
+
+
+@dataclass(frozen=True)
+class ParitySystem(Relation):
+    """On two-valued variables, of which number i sets bit i + 1 when it takes its high value. Bit 0 is always set.
+
+    Each row has an even number of those bits, and no other row has its highest one.
+    """
+
+    rows: tuple[int, ...]
+    highs: tuple[int, ...]
+    is_implied = True

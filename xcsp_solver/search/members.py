@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from xcsp_solver.heuristics.parameters import real
+from xcsp_solver.problem.clausal import is_clausal
+from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
@@ -15,11 +17,13 @@ SHARES = {
         ("mac", "2", "MAC"),
         ("steady", "2", "MAC in long runs"),
         ("learning", "3", "clause learning"),
+        ("sat", "3", "clause learning on an eager encoding, on a CSP"),
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a COP"),
         ("local", "1.5", "local search"),
         ("lists", "1", "list scheduling, on tasks of fixed shape"),
+        ("lattice", "1", "lattice reduction, on a CSP with linear equations"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )
 }
@@ -52,10 +56,13 @@ def _role(name: str, maker: str, learns: bool, **traits: bool) -> Role:
 
 MAC = _role("mac", "mac:MacSearch", learns=False, is_primal=True)
 LEARNING = _role("learning", "learning.search:LearningSearch", learns=True)
+SAT = _role("sat", "sat:sat_search", learns=False, is_plain=False, is_complete=False)
+CLAUSAL = _role("sat", "sat:clausal_search", learns=False, is_plain=False)
 STEADY = _role("steady", "steady:SteadySearch", learns=False)
 LP = _role("lp", "lp.search:relaxed_search", learns=True, is_plain=False, is_complete=False)
 LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 LISTS = _role("lists", "lists.search:list_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
+LATTICE = _role("lattice", "lattice.search:lattice_search", learns=False, is_plain=False, is_complete=False)
 BTD = _role("btd", "btd.search:BtdSearch", learns=False)
 PROMISING_BTD = _role("btd", "btd.search:promising_btd", learns=False, is_complete=False)
 CORES = _role(
@@ -73,28 +80,30 @@ def names_a_strategy(settings: Settings) -> bool:
     return settings.conflict_ordering or any(getattr(settings, name) is not None for name in choices + restarts)
 
 
-def choose_roles(settings: Settings, optimises: bool, rank: int = 0, size: int = 1) -> list[tuple[Role, float]]:
+def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int = 1) -> list[tuple[Role, float]]:
     """For member `rank` of a team. The first one must be complete."""
+    optimises = problem.objective is not None
+    learners = [LEARNING] if optimises else [CLAUSAL] if is_clausal(problem) else [LEARNING, SAT]
     if settings.search == "btd" and not optimises:
         return [(BTD, 1)]
     if settings.search == "learning":
         helpers = [LP] if settings.witness is not None else [LNS, CORES, LP]
-        roles = [LEARNING, *helpers] if optimises and not settings.heuristic else [LEARNING]
+        roles = [LEARNING] if settings.heuristic else [LEARNING, *helpers] if optimises else learners
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     elif size == 1:
         roles = (
             [MAC, LISTS, LEARNING, LNS, LOCAL, CORES, LP, STEADY]
             if optimises
-            else [MAC, LISTS, LEARNING, STEADY, PROMISING_BTD, LOCAL]
+            else [MAC, LISTS, LATTICE, *learners, STEADY, PROMISING_BTD, LOCAL]
         )
     elif rank % 2:
-        roles = [LEARNING, CORES, LP] if optimises and rank == 1 else [LEARNING]
+        roles = [LEARNING, CORES, LP] if optimises and rank == 1 else learners
     else:
         roles = (
             [MAC, LISTS, LNS, LOCAL, STEADY]
             if optimises
-            else [MAC, LISTS, STEADY, LOCAL, *([] if rank else [PROMISING_BTD])]
+            else [MAC, LISTS, STEADY, LOCAL, *([] if rank else [LATTICE, PROMISING_BTD])]
         )
     shared = [(role, share) for role in roles if (share := SHARES[role.name].among(settings.parameters))]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

@@ -11,12 +11,19 @@ from xcsp_solver.engine.network import Network
 from xcsp_solver.flatten.breaking_up import broken_up
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.totals import with_goal_variable
+from xcsp_solver.symmetry.breaking import find_comparisons, with_least_solutions
 
 
 class Networks:
-    def __init__(self, problem: Problem, loading: Callable[[], AbstractContextManager[None]] = nullcontext) -> None:
-        """The building of each network runs inside `loading()`."""
-        self.problem, self.loading = with_goal_variable(problem), loading
+    def __init__(
+        self,
+        problem: Problem,
+        loading: Callable[[], AbstractContextManager[None]] = nullcontext,
+        keeps_all: bool = True,
+    ) -> None:
+        """The building of each network runs inside `loading()`. Unless it `keeps_all` solutions, it breaks symmetry."""
+        self.problem, self.loading, self.keeps_all = with_goal_variable(problem), loading, keeps_all
+        self.symmetry_count = 0
         far_values().keep()
 
     @cached_property
@@ -25,10 +32,24 @@ class Networks:
         far_values().keep()
         return problem
 
-    def build(self, learning: bool, extend: Callable[[Encoder], None] | None = None) -> Network:
+    @cached_property
+    def proving_problem(self) -> Problem:
+        """The learning problem, with its symmetries broken. That shortens proofs, but would hamper a search by moves.
+
+        The searches that lack these constraints may still take facts that follow from them: the least solution of each
+        orbit survives in all.
+        """
+        if self.keeps_all or not (symmetries := find_comparisons(self.problem)):
+            return self.learning_problem
+        problem, self.symmetry_count = with_least_solutions(self.learning_problem, symmetries), len(symmetries)
+        far_values().keep()
+        return problem
+
+    def build(self, learning: bool, extend: Callable[[Encoder], None] | None = None, proves: bool = True) -> Network:
         """Raises `Unsatisfiable` if that is evident. `extend` may add what one search alone needs."""
         with self.loading():
-            enc = encode_constraints(self.learning_problem if learning else self.problem, learning)
+            problem = self.problem if not learning else self.proving_problem if proves else self.learning_problem
+            enc = encode_constraints(problem, learning)
             enc.net.shared_count = len(self.problem.domains)
             encode_goal(enc)
             if extend:

@@ -28,8 +28,10 @@ class Part:
         listener, team = whole.listener, self if whole.team else None
         self.comment, self.should_stop = listener.comment, listener.should_stop
         self.memory_is_short, self.loading = listener.memory_is_short, listener.loading
-        roles = choose_roles(whole.settings, objective is not None, self.rank, self.size)
-        self.schedule = Schedule(Networks(problem, self.loading), roles, whole.settings, bool(objective), self, team)
+        roles = choose_roles(whole.settings, problem, self.rank, self.size)
+        self.schedule = Schedule(
+            Networks(problem, self.loading, keeps_all=False), roles, whole.settings, bool(objective), self, team
+        )
 
     def solution(self, values: Ints, cost: int | None) -> None:
         self.has_solution, self.cost = True, cost or 0

@@ -46,7 +46,7 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
             return _enumerate(Networks(problem, listener.loading), settings, restoring, searches)
         if sign and settings.search == "btd":
             listener.comment("btd does not optimise: using MAC")
-        roles = choose_roles(settings, sign != 0, *((team.rank, team.size) if team else ()))
+        roles = choose_roles(settings, problem, *((team.rank, team.size) if team else ()))
         if len(roles) > 1:
             listener.comment("searches: " + ", ".join(role.name for role, _ in roles))
         if level == "full" and len(pieces := independent_parts(problem)) > 1:
@@ -56,7 +56,9 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
                 return parts.run()
             finally:
                 searches = [search for part in parts.parts for search in part.schedule.roster.searches]
-        schedule = Schedule(Networks(problem, listener.loading), roles, settings, sign, restoring, team)
+        schedule = Schedule(
+            Networks(problem, listener.loading, keeps_all=level != "full"), roles, settings, sign, restoring, team
+        )
         searches = schedule.roster.searches
         return schedule.run()
     except Unsatisfiable:

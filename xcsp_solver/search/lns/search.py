@@ -210,4 +210,4 @@ def lns_search(networks: Networks, settings: Settings) -> LnsSearch:
     starts = sorted_set(np.concatenate([NOTHING, *(resource.starts for resource in resources)], axis=None))
     lengths = sorted_set(np.concatenate([NOTHING, *(resource.lengths for resource in resources)], axis=None))
     frame = Frame(starts, lengths)
-    return LnsSearch(networks.build(True, frame.post), settings, networks.problem, frame)
+    return LnsSearch(networks.build(True, frame.post, proves=False), settings, networks.problem, frame)

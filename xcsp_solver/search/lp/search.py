@@ -161,7 +161,7 @@ class RelaxedSearch(LearningSearch):
 
 def relaxed_search(networks: Networks, settings: Settings) -> RelaxedSearch | None:
     with networks.loading():
-        model = model_of(networks.learning_problem)
+        model = model_of(networks.proving_problem)
     if model is None:
         return None
     relaxation, frame = Relaxation(model), Frame()

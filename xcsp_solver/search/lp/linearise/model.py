@@ -2,7 +2,6 @@
 
 import importlib
 import importlib.util
-import re
 from functools import cache
 from types import ModuleType
 from typing import NamedTuple
@@ -37,16 +36,14 @@ class Model(NamedTuple):
 
 
 @cache
-def _module_for(kind: str) -> ModuleType | None:
-    name = f"{__package__}.relations.{re.sub('(?<=.)(?=[A-Z])', '_', kind).lower()}"
+def _module_for(file_name: str) -> ModuleType | None:
+    name = f"{__package__}.relations.{file_name}"
     return importlib.import_module(name) if importlib.util.find_spec(name) else None
 
 
 def _write_constraints(sheet: Sheet) -> None:
     write_blocks(sheet)
-    readers = [
-        (module, group) for group in sheet.problem.groups if (module := _module_for(type(group.relation).__name__))
-    ]
+    readers = [(module, group) for group in sheet.problem.groups if (module := _module_for(group.relation.file_name()))]
     for module, group in sorted(readers, key=lambda reader: hasattr(reader[0], "FOLLOWS")):
         module.linearise(sheet, group.relation, group)
 

@@ -1,0 +1,139 @@
+"""The Boolean engine, with every chore due at each few conflicts."""
+
+from itertools import combinations
+from random import Random
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from tests.support.clauses import chunk_of, finish
+from tests.support.forms import randoms
+from xcsp_solver.cdcl import driver as schedule
+from xcsp_solver.cdcl.clauses import GARBAGE, HEADER, SIZE, TAG
+from xcsp_solver.cdcl.driver import Driver
+
+COUNT = 15
+
+
+@pytest.fixture(autouse=True, scope="module")
+def chores_are_frequent():
+    intervals = dict.fromkeys(("REDUCTION", "REPHASING", "VIVIFICATION", "ELIMINATION"), (2, 0.3))
+    efforts = dict.fromkeys(("LEARNT_EFFORT", "ORIGINAL_EFFORT", "PROBING_EFFORT", "ELIMINATION_EFFORT"), 5)
+    with mock.patch.multiple(schedule, FIRST_MODE=3, COLLECTIONS_APART=0, **intervals, **efforts):
+        yield
+
+
+def literals(random, count, size):
+    return [2 * v + random.randrange(2) for v in random.sample(range(1, count + 1), size)]
+
+
+def gate(random, count):
+    a, b, c, d = literals(random, count, 4)
+    return random.choice(
+        (
+            [[a, b ^ 1], [a ^ 1, b]],
+            [[a, b ^ 1], [a, c ^ 1], [a ^ 1, b, c]],
+            [[a, b, c], [a ^ 1, b ^ 1, c], [a ^ 1, b, c ^ 1], [a, b ^ 1, c ^ 1]],
+            [[a, b, c], [a ^ 1, b, c ^ 1], [a, b ^ 1, d], [a ^ 1, b ^ 1, d ^ 1]],
+        )
+    )
+
+
+def formula(random, count):
+    clauses = [literals(random, count, random.choice((3, 3, 4, 5))) for _ in range(random.randint(2, 5) * count)]
+    return clauses + [clause for _ in range(random.randint(0, count // 3)) for clause in gate(random, count)]
+
+
+def all_models(clauses):
+    """A row for each, with the truth of each literal."""
+    truths = np.arange(1, 2 << COUNT, 2)[:, None] >> np.arange(COUNT + 1) & 1 == 1
+    truths = np.stack([truths, ~truths], axis=2).reshape(len(truths), -1)
+    for clause in clauses:
+        truths = truths[truths[:, clause].any(axis=1)]
+    return truths
+
+
+def driver_of(clauses, count, seed=0, witness=None):
+    driver = Driver(count + 1, seed)
+    driver.add([chunk_of(clauses)])
+    if witness is not None:
+        driver.s.witness, driver.s.has_witness = np.where(witness, 1, -1), True
+    return driver
+
+
+def assert_satisfies(model, clauses):
+    assert (model[::2] == -model[1::2]).all() and all((model[clause] > 0).any() for clause in clauses)
+
+
+@given(randoms)
+def test_agrees_with_brute_force(random):
+    models = all_models(clauses := formula(random, COUNT))
+    witness = random.choice(models) if len(models) else None
+    model = finish(driver_of(clauses, COUNT, random.randrange(100), witness), random.choice((50, 10**9)))
+    assert (model is None) == (witness is None)
+    if model is not None:
+        assert_satisfies(model, clauses)
+
+
+def live_clauses(s):
+    place, arena = 0, np.asarray(s.arena).tolist()
+    while place < s.arena_top:
+        if not arena[place + TAG] & GARBAGE:
+            yield arena[place + HEADER : place + HEADER + arena[place + SIZE]]
+        place += HEADER + arena[place + SIZE]
+    yield from ([literal] for literal in np.asarray(s.trail)[: s.top].tolist())
+
+
+@given(randoms)
+def test_simplifying_keeps_the_models_of_the_variables_that_are_left(random):
+    clauses = [clause for _ in range(random.randint(2, 8)) for clause in gate(random, COUNT)]
+    clauses += [literals(random, COUNT, random.choice((2, 3, 3, 4))) for _ in range(random.randint(0, 30))]
+    driver, s = (driver := driver_of(clauses, COUNT)), driver.s
+    s.work_limit = 10**12
+    list(driver._take_waiting())
+    for chore in random.choices(driver.chores, k=6):
+        list(() if s.is_refuted else chore.action(10**6))
+    left = 2 * np.flatnonzero(~s.variables.column("is_gone"))
+    found = set() if s.is_refuted else {row.tobytes() for row in all_models(live_clauses(s))[:, left]}
+    assert found == {row.tobytes() for row in all_models(clauses)[:, left]}
+    if found:
+        assert_satisfies(finish(driver), clauses)
+
+
+@given(randoms)
+def test_no_derived_clause_excludes_a_planted_model(random):
+    count = 70
+    truths = np.array([True, *(random.random() < 0.5 for _ in range(count))])
+    witness = np.column_stack([truths, ~truths]).ravel()
+    drawn = [literals(random, count, 3) for _ in range(5 * count)] + formula(random, count)[-count // 2 :]
+    clauses = [clause for clause in drawn if witness[clause].any()]
+    assert_satisfies(finish(driver_of(clauses, count, witness=witness), 2000), clauses)
+
+
+def pigeons(holes):
+    places = 2 * np.arange(1, holes * (holes + 1) + 1).reshape(holes + 1, holes)
+    return [*places.tolist(), *([a ^ 1, b ^ 1] for hole in places.T.tolist() for a, b in combinations(hole, 2))]
+
+
+def test_a_refutation_goes_through_every_chore_and_both_modes():
+    driver = driver_of(pigeons(5), 30)
+    assert finish(driver, 1000) is None
+    assert driver.modes > 1 and all(chore.times for chore in driver.chores)
+    assert driver.s.variables.column("is_gone").any()
+
+
+def test_a_false_witness_is_noticed():
+    with pytest.raises(AssertionError):
+        finish(driver_of(pigeons(3), 12, witness=np.tile([True, False], 13)))
+
+
+def test_the_walk_alone_finds_a_model():
+    random = Random(0)
+    driver = driver_of(clauses := [literals(random, 40, 3) for _ in range(130)], 40)
+    driver.s.work_limit, driver.rephasings = 10**12, iter("W")
+    list(driver._take_waiting())
+    list(driver._rephase(10**7))
+    assert_satisfies(finish(driver), clauses)
+    assert not driver.s.conflicts

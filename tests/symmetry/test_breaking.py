@@ -1,0 +1,123 @@
+"""Symmetry breaking against brute force: it keeps a solution of each orbit, and often no more."""
+
+from itertools import combinations
+from random import Random
+
+import pytest
+from hypothesis import given
+
+from tests.presolve.test_rules import assert_keeps_enough, blend
+from tests.support import brute_force
+from tests.support.forms import randoms
+from tests.support.instances import problem_solutions
+from tests.support.solving import mixed_instance
+from xcsp_parser import parse_instance
+from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.loading import load
+from xcsp_solver.search.networks import Networks
+
+
+def xml(variables, constraints, objective=""):
+    kind, objective = ("COP", f"<objectives>{objective}</objectives>") if objective else ("CSP", "")
+    parts = f"<variables>{variables}</variables><constraints>{''.join(constraints)}</constraints>{objective}"
+    return parse_instance(f'<instance format="XCSP3" type="{kind}">{parts}</instance>'.encode())
+
+
+def array(name, size, values):
+    return f'<array id="{name}" size="{size}">{values}</array>'
+
+
+def says(predicate):
+    return f"<intension>{predicate}</intension>"
+
+
+def total(cells, condition):
+    return f"<sum><list>{cells}</list><condition>{condition}</condition></sum>"
+
+
+def sometimes(r, *constraints):
+    return [constraint for constraint in constraints if r.random() < 0.25]
+
+
+def colouring(r):
+    edges = [
+        says(f"{r.choice(['ne'] * 6 + ['eq'])}(x[{i}],x[{j}])") for i, j in r.sample([*combinations(range(5), 2)], 5)
+    ]
+    extra = sometimes(r, says("ne(x[0],1)"), says("or(eq(x[1],0),eq(x[2],2))"), "<allDifferent>x[2..4]</allDifferent>")
+    objective = r.choice(("", "", '<minimize type="nValues">x[]</minimize>', "<maximize>x[0]</maximize>"))
+    return xml(array("x", "[5]", "0..2"), edges + extra + sometimes(r, says("le(x[3],x[4])")), objective)
+
+
+def matrix(r):
+    by_row, by_column = (f"({r.choice(('eq', 'le', 'ge'))},{r.randint(1, 2)})" for _ in range(2))
+    lines = [total(f"x[{i}][]", by_row) + total(f"x[][{i}]", by_column) for i in range(3)]
+    own = "<lex><list>x[0][]</list><list>x[1][]</list><operator>ge</operator></lex>"
+    objective = r.choice(("", '<minimize type="sum">x[0][]</minimize>', '<maximize type="sum">x[][]</maximize>'))
+    return xml(array("x", "[3][3]", "0 1"), lines + sometimes(r, own, says("ge(x[0][0],x[2][2])")), objective)
+
+
+def bins(r):
+    sizes = " ".join(r.choice("1123") for _ in range(4))
+    limits = " ".join(r.choice("334") for _ in range(3))
+    packing = f"<binPacking><list>x[]</list><sizes>{sizes}</sizes><limits>{limits}</limits></binPacking>"
+    return xml(array("x", "[4]", "0..2"), [packing, *sometimes(r, says("ne(x[0],x[3])"), says("ne(x[1],2)"))])
+
+
+def selections(r):
+    variables = array("x", "[3]", "0..2") + array("i", "[2]", "0..2")
+    picks = [
+        f"<element><list>x[]</list><index>i[{k}]</index><value>{r.choice(('1', 'i[0]', 'x[1]'))}</value></element>"
+        for k in range(2)
+    ]
+    return xml(variables, picks + sometimes(r, says("ne(i[0],i[1])"), "<allDifferent>x[]</allDifferent>"))
+
+
+def tasks(r):
+    lengths, heights = (" ".join(r.choice("112") for _ in range(4)) for _ in range(2))
+    shared = f"<origins>x[]</origins><lengths>{lengths}</lengths>"
+    cumulative = f"<cumulative>{shared}<heights>{heights}</heights><condition>(le,2)</condition></cumulative>"
+    objective = r.choice(("", '<minimize type="maximum">x[]</minimize>'))
+    return xml(array("x", "[4]", "0..4"), [r.choice((cumulative, f"<noOverlap>{shared}</noOverlap>"))], objective)
+
+
+SHAPES = (colouring, matrix, bins, selections, tasks)
+
+
+def left_by_breaking(instance, level):
+    try:
+        problem, restore = load(instance, level)
+        return problem_solutions(problem, restore, True, False, lambda p: Networks(p, keeps_all=False).proving_problem)
+    except Unsatisfiable:
+        return {}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@given(randoms)
+def test_an_optimal_solution_is_left(shape, random):
+    instance, level = shape(random), random.choice(("off", "full"))
+    assert_keeps_enough(instance, found := left_by_breaking(instance, level), keeps_all=False)
+    if level == "off" and found:
+        assert min(found) == next(brute_force.solutions(instance))[0]
+
+
+@given(randoms)
+def test_on_instances_that_were_not_made_symmetric(random):
+    instance = blend(random) if random.random() < 0.7 else mixed_instance(random, random.random() < 0.5)
+    assert_keeps_enough(instance, left_by_breaking(instance, random.choice(("off", "full"))), keeps_all=False)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_some_solutions_go(shape):
+    instances = (shape(Random(seed)) for seed in range(8))
+    assert any(len(left_by_breaking(one, "off")) < len([*brute_force.solutions(one)]) for one in instances)
+
+
+def test_one_permutation_matrix_is_left():
+    lines = [total(f"x[{i}][]", "(eq,1)") + total(f"x[][{i}]", "(eq,1)") for i in range(6)]
+    assert len(left_by_breaking(xml(array("x", "[6][6]", "0 1"), lines), "off")) == 1
+
+
+def test_one_colouring_of_a_rigid_graph_is_left_for_each_partition():
+    edges = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (2, 4)]
+    instance = xml(array("x", "[6]", "0..2"), [says(f"ne(x[{i}],x[{j}])") for i, j in edges])
+    assert 6 * len(left_by_breaking(instance, "off")) == len([*brute_force.solutions(instance)])

@@ -1,0 +1,122 @@
+"""The integer solutions of the equations are a point plus a lattice (Aardal, Hurkens and Lenstra 2000).
+
+In a reduced basis, those within the bounds are quickly found. The other constraints then accept them or not.
+"""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from xcsp_solver.engine.network import Network
+from xcsp_solver.jit import Floats, Ints
+from xcsp_solver.problem.blocks import Rows
+from xcsp_solver.problem.sums import are_equations, are_moderate
+from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
+from xcsp_solver.search.lattice.enumeration import DONE, FOUND, Enumeration, next_point
+from xcsp_solver.search.lattice.reduction import MAX_ENTRY, Basis, reduce_basis
+from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.proposing import ProposingSearch
+from xcsp_solver.search.settings import Settings
+
+MAX_VARIABLES, MAX_REJECTIONS = 300, 1000
+LEAST_WEIGHT = 4  # of the greatest term of some equation; with less, propagation does well
+WEIGHINGS, WEIGHT_GROWTH = 12, 16
+FIRST_REACH, REACH_GROWTH, LAST_REACH = 0.02, 1.08, 7
+
+
+class LatticeSearch(ProposingSearch):
+    name = "lattice"
+    patience = 1_000_000_000
+
+    def __init__(self, network: Network, settings: Settings, equations: Rows) -> None:
+        super().__init__(network, settings)
+        self.variables, columns = np.unique(equations.variables, return_inverse=True)
+        self.matrix, self.limits = np.zeros((len(equations), len(self.variables)), np.int64), equations.limits
+        self.matrix[equations.owners, columns] = equations.weights
+        self.lows, highs = (self.engine.domains.column(end)[self.variables] for end in ("low", "high"))
+        self.radii = np.maximum(highs - self.lows, 1) / 2
+
+    def steps(self) -> Iterator[Step]:
+        point, vectors = self.lows.copy(), np.eye(len(self.lows), dtype=np.int64)
+        for weights, limit in zip(self.matrix, self.limits.tolist(), strict=True):
+            point, vectors = yield from self._restrict(point, vectors, weights, limit)
+        yield from self._enumerate(point, vectors)
+        yield from self._give_up()
+
+    def _give_up(self) -> Iterator[Step]:
+        """Nothing is proved, since all was in floating point."""
+        self.has_given_up = True
+        while True:
+            yield Step.PAUSED
+
+    def _restrict(
+        self, point: Ints, vectors: Ints, weights: Ints, limit: int
+    ) -> Generator[Step, None, tuple[Ints, Ints]]:
+        """A coordinate for the sum weighs ever more, until only one vector changes it."""
+        for turn in range(WEIGHINGS):
+            if np.count_nonzero(sums := vectors @ weights) <= 1:
+                break
+            heaviness = WEIGHT_GROWTH ** (turn + 1) * np.abs(vectors / self.radii).max() / np.abs(sums).max()
+            basis = yield from self._reduced(np.column_stack([vectors, sums]), np.append(1 / self.radii, heaviness))
+            vectors = basis.matrix()[:, :-1]
+        sums = vectors @ weights
+        times, rest = divmod(limit - int(point @ weights), int(sums.sum()) or MAX_ENTRY)
+        if rest or np.count_nonzero(sums) > 1:
+            yield from self._give_up()
+        point, vectors = point + times * vectors[sums != 0].sum(axis=0), vectors[sums == 0]
+        return self._near_centre(point, vectors), vectors
+
+    def _reduced(self, vectors: Ints, scales: Floats) -> Generator[Step, None, Basis]:
+        basis = Basis(vectors, scales)
+        self.engine.work += 5 * PYTHON_STEP_WORK + vectors.size * len(vectors) // 8
+        while not reduce_basis(self.engine, basis, self.turn):
+            yield Step.PAUSED
+        if basis.has_overflowed:
+            yield from self._give_up()
+        return basis
+
+    def _origin(self, point: Ints) -> Floats:
+        return (point - self.lows) / self.radii - 1
+
+    def _near_centre(self, point: Ints, vectors: Ints) -> Ints:
+        factors = np.linalg.lstsq((vectors / self.radii).T, self._origin(point))[0]
+        return point - np.rint(factors).astype(np.int64) @ vectors
+
+    def _enumerate(self, point: Ints, vectors: Ints) -> Iterator[Step]:
+        if not len(vectors):
+            yield from self._propose(point)
+            return
+        vectors = (yield from self._reduced(vectors, 1 / self.radii)).matrix()
+        basis, reach = Basis(vectors, 1 / self.radii), FIRST_REACH
+        while reach < LAST_REACH:
+            s, reach = Enumeration(basis, self._origin(point), reach), reach * REACH_GROWTH
+            while (status := next_point(self.engine, s, self.turn)) != DONE:
+                if status == FOUND:
+                    yield from self._propose(point + np.asarray(s.factors) @ vectors)
+                else:
+                    yield Step.PAUSED
+
+    def _propose(self, values: Ints) -> Iterator[Step]:
+        self.engine.work += 5 * PYTHON_STEP_WORK
+        if self.confirm(self.variables, values):
+            yield Step.SOLUTION
+        if self.rejections > MAX_REJECTIONS:
+            yield from self._give_up()
+
+    def statistics(self) -> Counter[str]:
+        return Counter()
+
+    def describe(self) -> list[str]:
+        return [f"{len(self.matrix)} equations on {len(self.variables)} variables"]
+
+
+def lattice_search(networks: Networks, settings: Settings) -> LatticeSearch | None:
+    problem = networks.problem
+    equations = problem.rows[are_equations(problem) & are_moderate(problem.domains, problem.rows)]
+    if (
+        np.abs(equations.weights).max(initial=0) < LEAST_WEIGHT
+        or len(set(equations.variables.tolist())) > MAX_VARIABLES
+    ):
+        return None
+    return LatticeSearch(networks.build(learning=False), settings, equations)

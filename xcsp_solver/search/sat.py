@@ -1,0 +1,118 @@
+"""Clause learning on an eager encoding of the whole problem. The propagators confirm each of its solutions."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from xcsp_solver.cdcl.driver import Driver
+from xcsp_solver.encode.cnf.encoder import Cnf
+from xcsp_solver.encode.cnf.formula import Unencodable
+from xcsp_solver.encode.cnf.problem import encode_problem, has_encodings
+from xcsp_solver.engine.control import UNLIMITED_WORK
+from xcsp_solver.engine.network import Network
+from xcsp_solver.jit import Ints
+from xcsp_solver.problem.problem import Problem
+from xcsp_solver.search.base import Step, UnsoundNogood
+from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.proposing import ProposingSearch
+from xcsp_solver.search.settings import Settings
+
+ROOM = 30_000_000  # literals; with their watches, about 400 MB
+LITERALS_KEPT_WHEN_SHORT = 200_000
+
+
+class SatSearch(ProposingSearch):
+    name = "sat"
+
+    def __init__(self, network: Network, settings: Settings, problem: Problem, room: int) -> None:
+        super().__init__(network, settings)
+        self.cnf, self.witness = Cnf(problem, room), settings.witness
+        self.is_verbose = settings.verbose
+        self.driver: Driver | None = None
+        self._remarks: list[str] = []
+
+    def steps(self) -> Iterator[Step]:
+        try:
+            yield from self._encode()
+        except Unencodable as reason:
+            self.cnf.f.chunks.clear()
+            self._remarks, self.has_given_up = [f"sat: {reason}"], True
+            yield Step.PAUSED
+            return
+        driver = self._new_driver()
+        if self.witness is not None:
+            yield from self._take_witness(driver, np.array(self.witness, np.int64))
+        self.driver = driver
+        self.cnf.f.chunks.clear()
+        if not (yield from self._solve(driver)):
+            if driver.s.has_witness:
+                raise UnsoundNogood("the search ended without the known solution")
+            yield Step.EXHAUSTED
+        values = self.cnf.integers.read(driver.model())[: self.network.shared_count]
+        if not self.confirm(np.arange(len(values)), values):
+            raise RuntimeError("the clauses allow what the constraints do not")
+        yield Step.SOLUTION
+
+    def _encode(self) -> Iterator[Step]:
+        f = self.cnf.f
+        for _ in encode_problem(self.cnf):
+            if f.work > self.turn:
+                self.engine.work, f.work = self.engine.work + f.work, 0
+                yield Step.PAUSED
+        self.cnf.integers.tie_views()
+        self.engine.work += f.work
+        self._remarks = [f"sat: {f.variable_count} variables, {f.clause_count} clauses"]
+
+    def _new_driver(self) -> Driver:
+        driver = Driver(self.cnf.f.variable_count, self.engine.random_state)
+        driver.add(self.cnf.f.chunks)
+        return driver
+
+    def _solve(self, driver: Driver) -> Generator[Step, None, bool]:
+        s, run = driver.s, driver.solve()
+        while True:
+            before, s.work_limit = s.work, s.work + self.turn
+            is_paused = next(run, False) is None
+            self.engine.work += s.work - before
+            if s.is_unsound:
+                raise UnsoundNogood(f"a clause by conflict {s.conflicts} excludes the known solution")
+            if not is_paused:
+                return not s.is_refuted
+            yield Step.PAUSED
+
+    def _take_witness(self, driver: Driver, values: Ints) -> Iterator[Step]:
+        """Extend a solution to all the Boolean variables, and from then on hold every derived clause to it."""
+        variables = np.flatnonzero(self.cnf.domains.sizes[: len(values)] > 1)
+        facts, extender = self.cnf.integers.literals_of(variables, values[variables]), self._new_driver()
+        extender.add([(facts.astype(np.int32), np.ones(len(facts), np.int32))])
+        if not (yield from self._solve(extender)):
+            raise UnsoundNogood("the clauses exclude the known solution")
+        driver.s.witness, driver.s.has_witness = extender.model(), True
+
+    def promise(self) -> float:
+        return 1
+
+    def shed_memory(self) -> None:
+        if self.driver:
+            self.driver.most_learnt = LITERALS_KEPT_WHEN_SHORT
+
+    def statistics(self) -> Counter[str]:
+        if self.driver is None:
+            return Counter()
+        s = self.driver.s
+        return Counter({"NODES": s.decisions, "CONFLICTS": s.conflicts, "RESTARTS": s.restarts})
+
+    def remarks(self) -> list[str]:
+        return self._remarks if self.is_verbose else []
+
+
+def sat_search(networks: Networks, settings: Settings) -> SatSearch | None:
+    if not has_encodings(networks.problem):
+        return None
+    return SatSearch(networks.build(learning=False), settings, networks.proving_problem, ROOM)
+
+
+def clausal_search(networks: Networks, settings: Settings) -> SatSearch:
+    """For a problem whose clauses are hardly larger than it is."""
+    return SatSearch(networks.build(learning=False), settings, networks.proving_problem, UNLIMITED_WORK)

@@ -1,0 +1,144 @@
+"""A coloured graph whose automorphisms are symmetries of a problem (Puget 2005).
+
+Variables that the constraints compare only for equality form a family, whose values have vertices and may be exchanged.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from xcsp_solver.engine.atoms import EQ, LE, atom_thresholds, atom_variables
+from xcsp_solver.engine.vectors import connected_components, distinct_rows, sorted_set
+from xcsp_solver.jit import Ints
+from xcsp_solver.problem.blocks import Block
+from xcsp_solver.problem.problem import Group, Problem
+from xcsp_solver.problem.sums import are_differences
+from xcsp_solver.symmetry.seats import Seats, seats_of
+
+MAX_VALUES = 200  # of a variable whose values may be exchanged
+
+
+class Graph:
+    """Vertex x is variable x. Then come the values."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.count, self._colour_count = problem, 0, 0
+        self._colours: list[Ints] = []
+        self._edges: list[Ints] = []
+        rows, domains = problem.rows, problem.domains
+        self._is_comparison = are_differences(rows) & (rows.kinds != LE) & (rows.limits == 0)
+        groups = [(group, seats_of(group)) for group in problem.groups if not group.relation.is_implied]
+        self.families, self.is_nominal = self._find_families(groups)
+        is_idle = problem.degrees() == 0
+        self._add(
+            np.where(self.is_nominal, -1, domains.classes), problem.costs(), is_idle * np.arange(1, len(domains) + 1)
+        )
+        self._add_values()
+        self._add_blocks()
+        self._add_groups(groups)
+        self.colours, self.edges = np.concatenate(self._colours), np.concatenate(self._edges, axis=1)
+
+    def _atom_arrays(self) -> list[Ints]:
+        p = self.problem
+        return [p.clauses.atoms, p.gates.atoms, p.gates.outputs, p.counts.atoms, p.rows.guards]
+
+    def _find_families(self, groups: list[tuple[Group, Seats]]) -> tuple[Ints, np.ndarray]:
+        problem, rows, atoms = self.problem, self.problem.rows, np.concatenate(self._atom_arrays())
+        is_numeric = (problem.costs() != 0) | (problem.domains.sizes > MAX_VALUES) | (problem.degrees() == 0)
+        is_numeric[atom_variables(atoms[atoms & EQ == 0])] = is_numeric[problem.counts.totals] = True
+        is_numeric[rows.variables[~self._is_comparison[rows.owners]]] = True
+        links = [rows.variables[self._is_comparison[rows.owners]].reshape(-1, 2).T]
+        for group, seats in groups:
+            is_numeric[group.scopes[:, seats.families < 0]] = True
+            for family in sorted_set(seats.families[seats.families >= 0]).tolist():
+                members = group.scopes[:, seats.families == family]
+                links.append(np.stack(np.broadcast_arrays(members[:, :1], members)).reshape(2, -1))
+        families = connected_components(len(is_numeric), *np.concatenate(links, axis=1))
+        return families, np.bincount(families, is_numeric)[families] == 0
+
+    def _add(self, *traits: Any) -> Ints:
+        """A vertex for each cell. They are of new colours, which are equal where all the traits are."""
+        columns = np.broadcast_arrays(*traits)
+        firsts, classes = distinct_rows(np.column_stack([column.ravel() for column in columns]).astype(np.int64))
+        self._colours.append(self._colour_count + classes)
+        self.count, self._colour_count = self.count + len(classes), self._colour_count + len(firsts)
+        return np.arange(self.count - len(classes), self.count).reshape(columns[0].shape)
+
+    def _link(self, first: Ints, second: Ints) -> None:
+        self._edges.append(np.stack(np.broadcast_arrays(first, second)).reshape(2, -1))
+
+    def _seat(self, owners: Ints, members: Ints, *traits: Any) -> Ints:
+        """Link each pair through a vertex of its own, which bears the traits."""
+        seats = self._add(np.zeros(np.broadcast(owners, members).shape, np.int64), *traits)
+        self._link(owners, seats)
+        self._link(seats, members)
+        return seats
+
+    def _add_values(self) -> None:
+        nominal = np.flatnonzero(self.is_nominal)
+        places, values = self.problem.domains.listed(nominal)
+        firsts, classes = distinct_rows(np.column_stack([self.families[nominal[places]], values]))
+        self.value_families, self.values = self.families[nominal[places[firsts]]], values[firsts]
+        vertices = self._add(np.zeros(len(firsts), np.int64))
+        self._link(nominal[places], vertices[classes])
+
+    def _tie_to_values(self, vertices: Ints, variables: Ints, values: Ints) -> None:
+        """Each to that value of the family of that variable, if it is nominal and has it."""
+        vertices, variables, values = (array.ravel() for array in np.broadcast_arrays(vertices, variables, values))
+        known = np.column_stack([self.value_families, self.values])
+        asked = np.column_stack([self.families[variables], values])
+        numbers = distinct_rows(np.concatenate([known, asked]))[1][len(known) :]
+        self._link(vertices[numbers < len(known)], len(self.families) + numbers[numbers < len(known)])
+
+    def _add_atoms(self) -> list[Ints]:
+        """The vertex of each cell of `_atom_arrays`."""
+        arrays = self._atom_arrays()
+        atoms, places = np.unique(np.concatenate(arrays), return_inverse=True)
+        variables, values = atom_variables(atoms), atom_thresholds(atoms)
+        vertices = self._add(atoms & 3, np.where(self.is_nominal[variables], 0, values))
+        self._link(vertices, variables)
+        self._tie_to_values(vertices, variables, values)
+        return np.split(vertices[places], np.cumsum([*map(len, arrays)])[:-1])
+
+    def _add_members(self, block: Block, entries: Ints, *traits: Any) -> Ints:
+        """An entry that a member repeats is seated, so that no edge is there twice."""
+        members, (firsts, classes) = (
+            self._add(block.sizes, *traits),
+            distinct_rows(np.column_stack([block.owners, entries])),
+        )
+        times = np.bincount(classes, minlength=len(firsts))
+        self._link(members[block.owners[firsts[times == 1]]], entries[firsts[times == 1]])
+        self._seat(members[block.owners[firsts[times > 1]]], entries[firsts[times > 1]], times[times > 1])
+        return members
+
+    def _add_blocks(self) -> None:
+        problem, (disjuncts, inputs, outputs, counted, guards) = self.problem, self._add_atoms()
+        clauses, gates, counts, rows = problem.clauses, problem.gates, problem.counts, problem.rows
+        self._add_members(clauses, disjuncts)
+        self._seat(self._add_members(gates, inputs, gates.operators), outputs)
+        self._link(self._add_members(counts, counted, counts.lows, counts.highs), counts.totals)
+        # The sign of an equation follows the numbering of its variables, which must not matter here.
+        signs = np.where((rows.kinds != LE) & (rows.sums(np.sign(rows.weights)) < 0), -1, 1)
+        rows = rows.changed(weights=rows.weights * signs[rows.owners], limits=rows.limits * signs)
+        members, is_plain = self._add(rows.kinds, rows.limits, self._is_comparison), self._is_comparison[rows.owners]
+        is_plain |= rows.weights == 1
+        self._link(members[rows.owners[is_plain]], rows.variables[is_plain])
+        self._seat(members[rows.owners[~is_plain]], rows.variables[~is_plain], rows.weights[~is_plain])
+        self._link(members[rows.guards != problem.true], guards[rows.guards != problem.true])
+
+    def _add_groups(self, groups: list[tuple[Group, Seats]]) -> None:
+        kinds: dict[Any, list[tuple[Ints, Seats]]] = {}
+        for group, seats in groups:
+            kinds.setdefault((group.relation, group.scopes.shape[1]), []).append((group.scopes, seats))
+        for alike in kinds.values():
+            scopes, seats = np.concatenate([scopes for scopes, _ in alike]), alike[0][1]
+            owners = self._add(np.zeros((len(scopes), 1), np.int64))
+            if seats.tuples is not None:
+                tuples = self._add(np.zeros((len(scopes), seats.tuples.max() + 1), np.int64))
+                self._link(owners, tuples)
+                owners = tuples[:, seats.tuples]
+            index, keys = scopes[:, seats.index, None], seats.first_key + np.arange(scopes.shape[1])
+            is_free = seats.is_indexed & self.is_nominal[index]
+            vertices = self._seat(owners, scopes, seats.roles, np.where(seats.is_indexed & ~is_free, keys, 0))
+            if seats.is_indexed.any():
+                self._tie_to_values(vertices[:, seats.is_indexed], index, keys[seats.is_indexed])
