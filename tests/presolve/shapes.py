@@ -378,3 +378,14 @@ def gauss_jordan(r, least=3):
 
 def tangled_parities(r):
     return gauss_jordan(r, least=4)
+
+
+def boolean_extrema(r):
+    domains = [r.choice((BIT, BIT, BIT, BIT, (1,), (1, 2), (0, 2))) for _ in range(6)]
+    extrema = [
+        "eq({},{}({},{},{}))".format(r.choice("abcdef"), r.choice(("min", "max")), *r.sample("abcdef", 3))
+        for _ in range(2)
+    ]
+    terms = tuple(map(term, r.sample("abcdef", 3)))
+    stated = forms.Extremum(r.random() < 0.5, terms, Condition("eq", term(r.choice("abcdef"))))
+    return build(r, domains, [stated, *extrema[: r.randint(0, 2)], *noise(r, "abcdef")])

@@ -55,7 +55,7 @@ class Driver:
         s.random_state, self.most_learnt = seed, MAX_LEARNT_LITERALS
         s.variables.column("is_touched")[:] = True
         start_order(s, np.arange(variable_count - 1, 0, -1, dtype=np.int32), variable_count - 1)
-        self.original = np.full(variable_count, -1, np.int8)
+        self.original = np.full(variable_count, 1, np.int8)
         np.asarray(s.phases.saved)[:] = self.original
         self.searched = self.allowance = self.modes = self.mode_work = self.mode_end = 0
         self.prober, self.bases = Prober(s), cycle(WALKING_BASES)

@@ -1,7 +1,10 @@
 """Symmetries from the automorphisms of the graph, which bliss (Junttila and Kaski 2007) finds."""
 
+import sys
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
@@ -31,12 +34,21 @@ def _count_lookalikes(graph: Graph, count: int) -> int:
     return int(alike)
 
 
+def _import_igraph() -> ModuleType:
+    """Late, since most problems have no need of it; and without matplotlib, which would take half a second."""
+    is_hidden = sys.modules.setdefault("matplotlib", None) is None  # type: ignore[arg-type]
+    try:
+        return import_module("igraph")
+    finally:
+        if is_hidden:
+            del sys.modules["matplotlib"]
+
+
 def find_generators(graph: Graph) -> list[Permutation]:
     count = len(graph.families) + len(graph.values)
     if not 0 < _count_lookalikes(graph, count) * graph.edges.shape[1] <= MAX_EFFORT:
         return []
-    import igraph  # slow, and most problems have no need of it
-
+    igraph = _import_igraph()
     coloured, colours = igraph.Graph(graph.count, graph.edges.T.tolist()), graph.colours.tolist()
     if coloured.count_automorphisms(color=colours).bit_length() * graph.count > MAX_GENERATOR_CELLS:
         return []

@@ -1,4 +1,4 @@
-"""The lattice points in the cube from -1 to 1, nearest first at each level (Schnorr and Euchner 1994).
+"""The lattice points in a box around 0, nearest first at each level (Schnorr and Euchner 1994).
 
 A point's projection on the later levels is cut off by Hölder's inequality (Wassermann 2002), or by a radius that grows
 with the depth.
@@ -14,11 +14,14 @@ from xcsp_solver.search.lattice.reduction import Basis
 
 PAUSED, FOUND, DONE = range(3)
 TOLERANCE = 1e-6
+FIRST_DEPTH = 0.15  # the share of the reach that the first level gets
 
 
 class Enumeration(Struct):
     b: Basis
     orthogonal: Floats
+    lows: Floats
+    highs: Floats
     offsets: Floats  # of the origin, along each orthogonal part
     radii: Floats  # squared, for each level
     projections: Floats  # for each level; the last is the part of the origin that no vector changes
@@ -28,13 +31,14 @@ class Enumeration(Struct):
     steps: Ints  # to the next factor of each level, on alternate sides
     level: int
 
-    def __init__(self, b: Basis, origin: Floats, reach: float) -> None:
-        """`reach`, up to 1, is how far it goes from the nearest real point to the corners of the cube."""
+    def __init__(self, b: Basis, origin: Floats, box: tuple[Floats, Floats], reach: float) -> None:
+        """`reach` is the square of the last radius, from the nearest real point."""
+        self.lows, self.highs = box
         super().__init__(b=b, orthogonal=b.orthogonal, offsets=b.orthogonal @ origin / np.asarray(b.norms))
         rest = origin - np.asarray(self.offsets) @ b.orthogonal
         self.projections, self.lengths = np.tile(rest, (b.count + 1, 1)), np.full(b.count + 1, rest @ rest)
-        depths = np.minimum(np.linspace(1, 0, b.count + 1) + 0.15, 1)
-        self.radii = rest @ rest + (b.width - rest @ rest) * np.minimum(reach * depths, 1) + TOLERANCE
+        depths = np.minimum(np.linspace(1, 0, b.count + 1) + FIRST_DEPTH, 1)
+        self.radii = rest @ rest + reach * depths + TOLERANCE
         self.centres, (self.factors, self.steps) = np.zeros(b.count), np.zeros((2, b.count), np.int64)
         self.level = b.count
 
@@ -58,14 +62,15 @@ def _next_factor(s: Enumeration) -> None:
 
 
 @kernel
-def _may_reach_cube(e: Engine, s: Enumeration, distance: float) -> bool:
-    k, width, total, greatest = s.level, s.b.width, 0.0, 0.0
+def _may_reach_box(e: Engine, s: Enumeration, distance: float) -> bool:
+    k, width, total, excess = s.level, s.b.width, 0.0, 0.0
     projection, direction = tail(s.projections, k * width), tail(s.orthogonal, k * width)
     for i in range(width):
         projection[i] = projection[width + i] + distance * direction[i]
-        total, greatest = total + abs(projection[i]), max(greatest, abs(projection[i]))
+        total += max(projection[i] * s.lows[i], projection[i] * s.highs[i])
+        excess = max(excess, s.lows[i] - projection[i], projection[i] - s.highs[i])
     e.work += width // 2
-    return s.lengths[k] <= total + TOLERANCE if k else greatest <= 1 + TOLERANCE
+    return s.lengths[k] <= total + TOLERANCE if k else excess <= TOLERANCE
 
 
 @entry
@@ -84,7 +89,7 @@ def next_point(e: Engine, s: Enumeration, work: int) -> int:
             s.level += 1
             if s.level == s.b.count:
                 return DONE
-        elif _may_reach_cube(e, s, distance):
+        elif _may_reach_box(e, s, distance):
             if not k:
                 return FOUND
             _descend(e, s)

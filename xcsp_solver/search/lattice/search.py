@@ -13,7 +13,8 @@ from xcsp_solver.jit import Floats, Ints
 from xcsp_solver.problem.blocks import Rows
 from xcsp_solver.problem.sums import are_equations, are_moderate
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
-from xcsp_solver.search.lattice.enumeration import DONE, FOUND, Enumeration, next_point
+from xcsp_solver.search.lattice.centre import analytic_centre
+from xcsp_solver.search.lattice.enumeration import DONE, FIRST_DEPTH, FOUND, Enumeration, next_point
 from xcsp_solver.search.lattice.reduction import MAX_ENTRY, Basis, reduce_basis
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.proposing import ProposingSearch
@@ -22,7 +23,7 @@ from xcsp_solver.search.settings import Settings
 MAX_VARIABLES, MAX_REJECTIONS = 300, 1000
 LEAST_WEIGHT = 4  # of the greatest term of some equation; with less, propagation does well
 WEIGHINGS, WEIGHT_GROWTH = 12, 16
-FIRST_REACH, REACH_GROWTH, LAST_REACH = 0.02, 1.08, 7
+FIRST_REACH, REACH_GROWTH = 0.02, 1.08
 
 
 class LatticeSearch(ProposingSearch):
@@ -34,8 +35,8 @@ class LatticeSearch(ProposingSearch):
         self.variables, columns = np.unique(equations.variables, return_inverse=True)
         self.matrix, self.limits = np.zeros((len(equations), len(self.variables)), np.int64), equations.limits
         self.matrix[equations.owners, columns] = equations.weights
-        self.lows, highs = (self.engine.domains.column(end)[self.variables] for end in ("low", "high"))
-        self.radii = np.maximum(highs - self.lows, 1) / 2
+        self.lows, self.highs = (self.engine.domains.column(end)[self.variables] for end in ("low", "high"))
+        self.centre, self.radii = analytic_centre(self.matrix, self.limits, self.lows - 0.5, self.highs + 0.5)
 
     def steps(self) -> Iterator[Step]:
         point, vectors = self.lows.copy(), np.eye(len(self.lows), dtype=np.int64)
@@ -77,7 +78,7 @@ class LatticeSearch(ProposingSearch):
         return basis
 
     def _origin(self, point: Ints) -> Floats:
-        return (point - self.lows) / self.radii - 1
+        return (point - self.centre) / self.radii
 
     def _near_centre(self, point: Ints, vectors: Ints) -> Ints:
         factors = np.linalg.lstsq((vectors / self.radii).T, self._origin(point))[0]
@@ -88,9 +89,10 @@ class LatticeSearch(ProposingSearch):
             yield from self._propose(point)
             return
         vectors = (yield from self._reduced(vectors, 1 / self.radii)).matrix()
-        basis, reach = Basis(vectors, 1 / self.radii), FIRST_REACH
-        while reach < LAST_REACH:
-            s, reach = Enumeration(basis, self._origin(point), reach), reach * REACH_GROWTH
+        basis, box = Basis(vectors, 1 / self.radii), (self._origin(self.lows), self._origin(self.highs))
+        reach, farthest = FIRST_REACH * len(vectors), np.square(box).max(axis=0).sum()
+        while reach * FIRST_DEPTH < farthest * REACH_GROWTH:
+            s, reach = Enumeration(basis, self._origin(point), box, reach), reach * REACH_GROWTH
             while (status := next_point(self.engine, s, self.turn)) != DONE:
                 if status == FOUND:
                     yield from self._propose(point + np.asarray(s.factors) @ vectors)
@@ -117,6 +119,7 @@ def lattice_search(networks: Networks, settings: Settings) -> LatticeSearch | No
     if (
         np.abs(equations.weights).max(initial=0) < LEAST_WEIGHT
         or len(set(equations.variables.tolist())) > MAX_VARIABLES
+        or len(equations) > MAX_VARIABLES
     ):
         return None
     return LatticeSearch(networks.build(learning=False), settings, equations)

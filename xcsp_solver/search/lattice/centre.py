@@ -1,0 +1,22 @@
+"""The middle of the real solutions of some equations within a box."""
+
+import numpy as np
+
+from xcsp_solver.jit import Floats, Ints
+
+NEWTON_STEPS, STEP_TO_WALL = 40, 0.7
+
+
+def analytic_centre(matrix: Ints, limits: Ints, lows: Floats, highs: Floats) -> tuple[Floats, Floats]:
+    """A point strictly inside the box, and the room that each coordinate has there (Dikin 1967)."""
+    point = (lows + highs) / 2
+    for _ in range(NEWTON_STEPS):
+        below, above = point - lows, highs - point
+        room = (below**-2 + above**-2) ** -0.5
+        pull, scaled = (1 / below - 1 / above) * room, matrix * room
+        step = room * (pull + np.linalg.lstsq(scaled, limits - matrix @ point - scaled @ pull)[0])
+        share = np.abs(step) / np.where(step > 0, above, below)
+        if share.max() < 0.01:
+            break
+        point += step * min(1, STEP_TO_WALL / share.max())
+    return point, np.maximum(room, 0.1)
