@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass, field
 
-SEARCHES = ("mac", "steady", "learning", "lp", "btd", "cores", "local", "lns", "lists")
+SEARCHES = ("mac", "steady", "learning", "lp", "btd", "cores", "local", "lns", "lists", "sat", "lattice", "pairs")
 HEURISTICS = "chs mab-chs mab-vh frba pareto wdeg-cacd abs ibs chb crbs brelaz random"
 VALUE_HEURISTICS = "min max random rotate activity impact bivs"
 
@@ -59,6 +59,8 @@ def choose_runs(problem, seed):
     ]
     if problem.objective:
         runs.append(run({"search": "learning", "parameters": {"auto.learning": "0.01", "auto.cores": "30"}}, turn=3000))
+    else:
+        runs.append(run({"search": "learning", "parameters": {"auto.learning": "0.01"}}, turn=3000, verifies=True))
     named = {"heuristic": heuristic, "value_heuristic": r.choice(VALUE_HEURISTICS.split())}
     runs.append(run(r.choice(({}, {"search": r.choice(("mac", "btd", "learning")), **named}))))
     if r.random() < 0.1:

@@ -15,7 +15,9 @@ from tests.differential.lockstep import first_result
 from tests.differential.runs import Answer
 from xcsp_parser import read_instance
 from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.cdcl import driver
 from xcsp_solver.check import check_solution
+from xcsp_solver.encode.cnf import integers
 from xcsp_solver.jit import Entry
 from xcsp_solver.loading import load
 from xcsp_solver.problem.budgets import Budgets
@@ -49,9 +51,12 @@ def _patch(run):
     if run.turn:
         for name, number in {"TURN": run.turn, "BUILD_WORK": 0, "PROBING_AFTER": 3}.items():
             _set_search_constant(name, number)
+        intervals = dict.fromkeys(("REDUCTION", "REPHASING", "VIVIFICATION", "ELIMINATION"), (5, 0.5))
+        patch.multiple(driver, FIRST_MODE=10, COLLECTIONS_APART=1, **intervals).start()
     if run.is_frugal:
         luck = random.Random(run.settings["seed"])
         patch.object(Budgets, "affords", lambda *_: luck.random() < 0.3).start()
+        patch.object(integers, "MAX_LISTED", luck.choice((2, 8))).start()
 
 
 class _Listener:

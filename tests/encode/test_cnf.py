@@ -28,3 +28,10 @@ def test_counts(random):
     operand = random.choice((0, 1, 1, 2, 4, 6, 7, shapes.term("i")))
     count = shapes.count("abcdefgh", random.choice(("le", "ge", "eq")), operand, random.randint(0, 1))
     check([*[shapes.BIT] * 8, random.sample(range(9), 2)], [count])
+
+
+@given(randoms)
+def test_sums_of_terms_that_exclude_each_other(random):
+    sets = [shapes.count(names, random.choice(("le", "eq")), 1) for names in ("abc", random.choice(("defg", "cdef")))]
+    sums = [shapes.row(random, random.sample("abcdefgh", 6), weights=(-4, -1, 2, 2, 3, 7)) for _ in range(2)]
+    check([*[shapes.BIT] * 7, shapes.values(random, 3)], sets + sums)

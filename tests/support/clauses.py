@@ -7,6 +7,7 @@ import numpy as np
 
 from xcsp_solver.cdcl.driver import Driver
 from xcsp_solver.encode.cnf import integers, logic, sums
+from xcsp_solver.encode.cnf.choices import with_choices
 from xcsp_solver.encode.cnf.encoder import Cnf
 from xcsp_solver.encode.cnf.formula import Unencodable
 from xcsp_solver.encode.cnf.problem import encode_problem, has_encodings
@@ -46,7 +47,7 @@ def encoded(problem, random):
         mock.patch.object(product, "MAX_PAIRS", random.choice((0, 400))),
         mock.patch.object(distance, "MAX_PAIRS", random.choice((0, 400))),
     ):
-        cnf = Cnf(problem, 10**7)
+        cnf = Cnf(with_choices(problem), 10**7)
         for _ in encode_problem(cnf):
             pass
         return cnf

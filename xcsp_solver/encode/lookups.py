@@ -53,8 +53,7 @@ def _post_propagators(enc: Encoder, relation: Lookup, group: Group, by_values: n
     prototype = ConstantElement(enc.memo(_constants, relation), 0, 0, relation.start, bool(by_values.any()))
     copies = Records.copies(prototype, len(by_values))
     copies.fill(index=group.scopes[:, 0], result=group.scopes[:, 1], by_values=by_values)
-    copies.fill(has_residues=by_values & prototype.has_residues)
-    copies.give_own_arrays("residues")
+    copies.give_own_arrays("seen")
     changes = np.where(by_values[:, None] | np.array([True, False]), ON_ANY, ON_BOUNDS)
     enc.net.post_batch(copies, group.origins, Watched.of_scopes(group.scopes, changes))
 

@@ -17,16 +17,18 @@ SHARES = {
         ("mac", "2", "MAC"),
         ("steady", "2", "MAC in long runs"),
         ("learning", "3", "clause learning"),
-        ("sat", "3", "clause learning on an eager encoding, on a CSP"),
+        ("sat", "4", "clause learning on an eager encoding, on a CSP"),
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
         ("btd", "1", "BTD, on a CSP that decomposes well"),
         ("cores", "1", "core-guided search, on a COP"),
         ("local", "1.5", "local search"),
         ("lists", "1", "list scheduling, on tasks of fixed shape"),
         ("lattice", "1", "lattice reduction, on a CSP with linear equations"),
+        ("pairs", "2", "min-conflicts, on a CSP of binary constraints"),
         ("lns", "2", "large neighbourhood search, on a COP"),
     )
 }
+CSP_FACTORS = {"learning": 0.5, "local": 2}  # there `sat` does much of the learning, and no other search moves
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ LP = _role("lp", "lp.search:relaxed_search", learns=True, is_plain=False, is_com
 LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 LISTS = _role("lists", "lists.search:list_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 LATTICE = _role("lattice", "lattice.search:lattice_search", learns=False, is_plain=False, is_complete=False)
+PAIRS = _role("pairs", "pairs.search:pair_search", learns=False, is_plain=False, is_complete=False)
 BTD = _role("btd", "btd.search:BtdSearch", learns=False)
 PROMISING_BTD = _role("btd", "btd.search:promising_btd", learns=False, is_complete=False)
 CORES = _role(
@@ -95,7 +98,7 @@ def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int 
         roles = (
             [MAC, LISTS, LEARNING, LNS, LOCAL, CORES, LP, STEADY]
             if optimises
-            else [MAC, LISTS, LATTICE, *learners, STEADY, PROMISING_BTD, LOCAL]
+            else [MAC, LISTS, LATTICE, PAIRS, *learners, STEADY, PROMISING_BTD, LOCAL]
         )
     elif rank % 2:
         roles = [LEARNING, CORES, LP] if optimises and rank == 1 else learners
@@ -103,7 +106,9 @@ def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int 
         roles = (
             [MAC, LISTS, LNS, LOCAL, STEADY]
             if optimises
-            else [MAC, LISTS, STEADY, LOCAL, *([] if rank else [LATTICE, PROMISING_BTD])]
+            else [MAC, LISTS, PAIRS, STEADY, LOCAL, *([] if rank else [LATTICE, PROMISING_BTD])]
         )
-    shared = [(role, share) for role in roles if (share := SHARES[role.name].among(settings.parameters))]
+    factors = {} if optimises else CSP_FACTORS
+    shares = (SHARES[role.name].among(settings.parameters) * factors.get(role.name, 1) for role in roles)
+    shared = [(role, share) for role, share in zip(roles, shares, strict=True) if share]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from xcsp_solver.cdcl.driver import Driver
+from xcsp_solver.encode.cnf.choices import with_choices
 from xcsp_solver.encode.cnf.encoder import Cnf
 from xcsp_solver.encode.cnf.formula import Unencodable
 from xcsp_solver.encode.cnf.problem import encode_problem, has_encodings
@@ -27,7 +28,7 @@ class SatSearch(ProposingSearch):
 
     def __init__(self, network: Network, settings: Settings, problem: Problem, room: int) -> None:
         super().__init__(network, settings)
-        self.cnf, self.witness = Cnf(problem, room), settings.witness
+        self.cnf, self.witness = Cnf(problem if __import__("os").environ.get("NC") else with_choices(problem), room), settings.witness
         self.is_verbose = settings.verbose
         self.driver: Driver | None = None
         self._remarks: list[str] = []

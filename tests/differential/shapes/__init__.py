@@ -3,7 +3,7 @@
 import random
 
 from tests.differential.drawing import Draw
-from tests.differential.shapes import creeping, mixtures, oversized, structured
+from tests.differential.shapes import algebraic, creeping, mixtures, oversized, structured
 
 WEIGHTS = {
     mixtures.mixed: 5,
@@ -14,6 +14,10 @@ WEIGHTS = {
     structured.dense: 3,
     structured.shop: 2,
     structured.tour: 1,
+    algebraic.parities: 1,
+    algebraic.equations: 1,
+    algebraic.colouring: 1,
+    algebraic.vans: 1,
     creeping.cycles: 2,
     creeping.rows: 2,
     creeping.wide_shop: 1,

@@ -1,8 +1,11 @@
+from unittest import mock
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.filtering import ARC, SOUND, check_filtering, domains_of, seeds
+from xcsp_solver.propagators.element import constants as constant_lists
 from xcsp_solver.propagators.element.constants import ConstantElement, ConstantList
 from xcsp_solver.propagators.element.matrix import ElementMatrix
 from xcsp_solver.propagators.element.variables import Element
@@ -53,6 +56,7 @@ def test_matrix_of_variables(row, column, others, mode, data, seed):
     )
 
 
+@mock.patch.object(constant_lists, "FEWEST_FOLLOWED", 6)
 @given(domains_of(2, 7, 6), values_of, st.lists(st.sampled_from(VALUES), min_size=4, max_size=4), modes, seeds)
 def test_list_of_constants(index, result, inner, mode, seed):
     by_values, wide = mode
@@ -68,4 +72,17 @@ def test_list_of_constants(index, result, inner, mode, seed):
         ARC if by_values else bounds_are_supported,
         seed,
         wide,
+    )
+
+
+@given(st.randoms(use_true_random=True), seeds)
+def test_a_list_of_constants_over_several_words(random, seed):
+    constants = np.array([-5, 135, *(random.choice((-5, 0, 58, 59, 60, 135)) for _ in range(138))])
+    index, result = sorted(random.sample(range(140), 12)), sorted({*constants[:9].tolist(), 1})
+    check_filtering(
+        [index, result],
+        lambda net: net.post(ConstantElement(ConstantList(constants), 0, 1, 0, True)),
+        lambda values: constants[values[0]] == values[1],
+        ARC,
+        seed,
     )

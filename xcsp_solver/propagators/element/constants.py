@@ -12,13 +12,14 @@ from xcsp_solver.engine.propagator import CALL_COST, MEDIUM, Propagator, explana
 from xcsp_solver.engine.pruning import fail, fix, remove, remove_window
 from xcsp_solver.engine.reasons import because_fixed, because_removed
 from xcsp_solver.engine.state import NO_HINT, ON_ANY, ON_BOUNDS, Claim, Engine
-from xcsp_solver.engine.trail import Cell, Reversible, update
-from xcsp_solver.jit import Int32, Ints, Ints32, Struct, bit, kernel
+from xcsp_solver.engine.trail import Cell, Reversible, store, update
+from xcsp_solver.jit import Int32, Ints, Ints32, Struct, bit, clear_lowest, kernel, lowest_bit
 from xcsp_solver.propagators.mirrored import because_low, low_at, low_of, set_low
 
 SELECTED, RESULT_PRUNED, BELOW, ABOVE, ABSENT = range(5)  # hints; the last three say why an index went
 
-REPEATS_FOR_RESIDUES = 8  # items for each value in the list's range, from which a scan of the index is worth avoiding
+FEWEST_FOLLOWED = 16  # items; a shorter list is scanned at each call
+MAX_WORDS_PER_ITEM = 0.25  # and so is one whose values lie further apart
 
 
 class ConstantList(Struct):
@@ -27,12 +28,19 @@ class ConstantList(Struct):
     values: Ints
     order: Ints32  # the positions, by increasing value
     reached: Ints  # scratch: a bit per value, from the result's least
+    first_ranks: Ints32  # for each position, where its value begins in the order
     count: int
+    least: int
+    index_words: int  # both 0 if losses are not followed
+    result_words: int
 
     def __init__(self, values: Ints) -> None:
         super().__init__(values=values, order=np.argsort(values, kind="stable"), count=len(values))
-        self.least, self.span = int(values.min()), int(np.ptp(values)) + 1
-        self.reached = np.empty(min(self.span - 1, MAX_BITSET_SPAN) // 64 + 1, np.int64)
+        self.least, spread = int(values.min()), int(np.ptp(values))
+        self.reached = np.empty(min(spread, MAX_BITSET_SPAN) // 64 + 1, np.int64)
+        self.first_ranks = np.searchsorted(np.sort(values), values).astype(np.int32)
+        if len(values) >= FEWEST_FOLLOWED and spread // 64 <= MAX_WORDS_PER_ITEM * len(values):
+            self.index_words, self.result_words = (len(values) + 63) // 64, spread // 64 + 1
 
 
 class ConstantElement(Propagator):
@@ -50,17 +58,14 @@ class ConstantElement(Propagator):
     by_values: bool
     first: Cell  # in the order of the values, those before `first` and after `last` are out
     last: Cell
-    residues: Ints32  # per value from `least`, a position that held it; none for a list with few repeats
-    least: int
-    has_residues: bool
-    result_size: Cell  # at the last scan
+    seen: Ints  # the bits of the index and then of the result, at the last call
+    index_size: Cell  # at that call, or 0
+    result_size: Cell
 
     def __init__(self, constants: ConstantList, index: int, result: int, start: int, by_values: bool) -> None:
         super().__init__(constants=constants, index=index, result=result, start=start, by_values=by_values)
         self.last.value = constants.count - 1
-        self.least, span = constants.least, constants.span
-        self.has_residues = by_values and REPEATS_FOR_RESIDUES * span <= constants.count
-        self.residues = np.full(span if self.has_residues else 0, constants.count, np.int32)
+        self.seen = np.zeros(by_values * (constants.index_words + constants.result_words), np.int64)
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
         return [(self.index, ON_ANY), (self.result, ON_ANY if self.by_values else ON_BOUNDS)]
@@ -88,15 +93,89 @@ def _advance(e: Engine, p: ConstantElement, sign: int, end: Reversible) -> bool:
 
 
 @kernel
-def _keeps_residues(e: Engine, p: ConstantElement) -> bool:
-    """The result has not changed since the last scan, and each of its values still has its position."""
-    if not p.has_residues or size_of(e, p.result) != p.result_size.value:
-        return False
-    value = min_of(e, p.result)
-    while value < BEYOND and contains(e, p.index, p.start + p.residues[value - p.least]):
-        e.work += 3
-        value = next_value(e, p.result, value)
-    return value == BEYOND
+def _rank_of(constants: ConstantList, value: int) -> int:
+    """How many of the values are less than this one."""
+    low, high = 0, constants.count
+    while low < high:
+        middle = (low + high) >> 1
+        if constants.values[constants.order[middle]] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def _is_held(e: Engine, p: ConstantElement, position: int) -> bool:
+    """Whether the index can still select the value that this position has."""
+    constants, rank = p.constants, p.constants.first_ranks[position]
+    while rank < constants.count and constants.values[constants.order[rank]] == constants.values[position]:
+        if contains(e, p.index, p.start + constants.order[rank]):
+            return True
+        rank, e.work = rank + 1, e.work + 2
+    return False
+
+
+@kernel
+def _unselect(e: Engine, p: ConstantElement, value: int) -> bool:
+    constants, rank = p.constants, _rank_of(p.constants, value)
+    while rank < constants.count and constants.values[constants.order[rank]] == value:
+        if not remove(e, p.index, p.start + constants.order[rank], ABSENT):
+            return False
+        rank, e.work = rank + 1, e.work + 3
+    return True
+
+
+@kernel
+def _follow_index(e: Engine, p: ConstantElement) -> bool:
+    constants = p.constants
+    for word in range(constants.index_words if size_of(e, p.index) != p.index_size.value else 0):
+        lost = p.seen[word] & ~window(e, p.index, p.start + 64 * word)
+        while lost:
+            position, lost, e.work = 64 * word + lowest_bit(lost), clear_lowest(lost), e.work + 4
+            value = constants.values[position]
+            is_stranded = contains(e, p.result, value) and not _is_held(e, p, position)
+            if is_stranded and not remove(e, p.result, value, RESULT_PRUNED):
+                return False
+    return True
+
+
+@kernel
+def _follow_result(e: Engine, p: ConstantElement) -> bool:
+    constants = p.constants
+    for word in range(constants.result_words if size_of(e, p.result) != p.result_size.value else 0):
+        lost = p.seen[constants.index_words + word] & ~window(e, p.result, constants.least + 64 * word)
+        while lost:
+            value, lost, e.work = constants.least + 64 * word + lowest_bit(lost), clear_lowest(lost), e.work + 12
+            if not _unselect(e, p, value):
+                return False
+    return True
+
+
+@kernel
+def _remember(e: Engine, p: ConstantElement, x: int, start: int, first_word: int, words: int, size: Reversible) -> None:
+    if size.value != size_of(e, x):
+        update(e, size, size_of(e, x))
+        e.work += 3 * words
+        for word in range(words):
+            if p.seen[first_word + word] != window(e, x, start + 64 * word):
+                store(e, p.seen, first_word + word, window(e, x, start + 64 * word))
+
+
+@kernel
+def _keep_consistent(e: Engine, p: ConstantElement) -> bool:
+    """By what the two have lost, unless a scan of what the index has left would cost less."""
+    constants, left = p.constants, size_of(e, p.index)
+    if not constants.result_words:
+        return _filter_values(e, p)
+    losses = p.index_size.value - left + p.result_size.value - size_of(e, p.result)
+    if p.index_size.value and losses <= left:
+        consistent = _follow_result(e, p) and _follow_index(e, p)
+    else:
+        consistent = _filter_values(e, p)
+    _remember(e, p, p.index, p.start, 0, constants.index_words, p.index_size)
+    _remember(e, p, p.result, constants.least, constants.index_words, constants.result_words, p.result_size)
+    return consistent
 
 
 @kernel
@@ -112,8 +191,6 @@ def _filter_values(e: Engine, p: ConstantElement) -> bool:
         value = p.constants.values[i - p.start]
         if contains(e, p.result, value):
             reached[(value - low) >> 6] |= bit(value - low)
-            if p.has_residues:
-                p.residues[value - p.least] = i - p.start
         elif i != first and not remove(e, p.index, i, ABSENT):
             return False
         i = next_value(e, p.index, i)
@@ -123,8 +200,6 @@ def _filter_values(e: Engine, p: ConstantElement) -> bool:
         start = low + 64 * word
         if not remove_window(e, p.result, start, window(e, p.result, start) & ~reached[word], RESULT_PRUNED):
             return False
-    if p.has_residues:
-        update(e, p.result_size, size_of(e, p.result))
     return True
 
 
@@ -133,21 +208,8 @@ def propagate(e: Engine, p: ConstantElement) -> bool:
     if is_fixed(e, p.index):
         return fix(e, p.result, p.constants.values[min_of(e, p.index) - p.start], SELECTED) and entail(e)
     if p.by_values:
-        return _keeps_residues(e, p) or _filter_values(e, p)
+        return _keep_consistent(e, p)
     return _advance(e, p, 1, p.first) and _advance(e, p, -1, p.last)
-
-
-@kernel
-def _rank_of(constants: ConstantList, value: int) -> int:
-    """How many of the values are less than this one."""
-    low, high = 0, constants.count
-    while low < high:
-        middle = (low + high) >> 1
-        if constants.values[constants.order[middle]] < value:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 @kernel

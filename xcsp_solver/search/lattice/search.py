@@ -22,6 +22,7 @@ from xcsp_solver.search.settings import Settings
 
 MAX_VARIABLES, MAX_REJECTIONS = 300, 1000
 LEAST_WEIGHT = 4  # of the greatest term of some equation; with less, propagation does well
+LEADING_PROMISE = 6
 WEIGHINGS, WEIGHT_GROWTH = 12, 16
 FIRST_REACH, REACH_GROWTH = 0.02, 1.08
 
@@ -30,8 +31,10 @@ class LatticeSearch(ProposingSearch):
     name = "lattice"
     patience = 1_000_000_000
 
-    def __init__(self, network: Network, settings: Settings, equations: Rows) -> None:
+    def __init__(self, network: Network, settings: Settings, equations: Rows, is_leading: bool) -> None:
+        """It `is_leading` if the equations are most of the constraints."""
         super().__init__(network, settings)
+        self.is_leading = is_leading
         self.variables, columns = np.unique(equations.variables, return_inverse=True)
         self.matrix, self.limits = np.zeros((len(equations), len(self.variables)), np.int64), equations.limits
         self.matrix[equations.owners, columns] = equations.weights
@@ -106,6 +109,9 @@ class LatticeSearch(ProposingSearch):
         if self.rejections > MAX_REJECTIONS:
             yield from self._give_up()
 
+    def promise(self) -> float:
+        return super().promise() * (LEADING_PROMISE if self.is_leading and not self.rejections else 1)
+
     def statistics(self) -> Counter[str]:
         return Counter()
 
@@ -122,4 +128,4 @@ def lattice_search(networks: Networks, settings: Settings) -> LatticeSearch | No
         or len(equations) > MAX_VARIABLES
     ):
         return None
-    return LatticeSearch(networks.build(learning=False), settings, equations)
+    return LatticeSearch(networks.build(learning=False), settings, equations, 2 * len(equations) > len(problem.origins()))

@@ -1,0 +1,1 @@
+"""Min-conflicts search, for problems whose constraints all come to tables on two variables."""
