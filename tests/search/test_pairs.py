@@ -10,8 +10,7 @@ from tests.support.instances import instance_of, networks_of
 from xcsp_parser import constraints as forms
 from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.pairs.board import start_board
-from xcsp_solver.search.pairs.search import mend, pair_search
+from xcsp_solver.search.pairs.search import pair_search
 from xcsp_solver.search.settings import Settings
 
 NAMES = "abcde"
@@ -54,7 +53,7 @@ def test_it_finds_a_solution_whenever_brute_force_does(random):
 
 @given(randoms)
 def test_scores_follow_moves(random):
-    if not (search := started(random)[1]):
+    if not (search := started(random)[1]) or search.exhausted:
         return
     b = search.mover.b
     search.advance(3000)

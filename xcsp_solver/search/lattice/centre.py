@@ -4,7 +4,10 @@ import numpy as np
 
 from xcsp_solver.jit import Floats, Ints
 
+LEAST_ROOM = 0.1
 NEWTON_STEPS, STEP_TO_WALL = 40, 0.7
+SETTLED = 0.01  # a step, over the distance to the wall
+CORNERED = 1e-3  # with so little room, the solutions miss the box
 
 
 def analytic_centre(matrix: Ints, limits: Ints, lows: Floats, highs: Floats) -> tuple[Floats, Floats]:
@@ -16,7 +19,7 @@ def analytic_centre(matrix: Ints, limits: Ints, lows: Floats, highs: Floats) -> 
         pull, scaled = (1 / below - 1 / above) * room, matrix * room
         step = room * (pull + np.linalg.lstsq(scaled, limits - matrix @ point - scaled @ pull)[0])
         share = np.abs(step) / np.where(step > 0, above, below)
-        if share.max() < 0.01:
+        if share.max() < SETTLED or room.min() < CORNERED:
             break
         point += step * min(1, STEP_TO_WALL / share.max())
-    return point, np.maximum(room, 0.1)
+    return point, np.maximum(room, LEAST_ROOM)

@@ -93,7 +93,7 @@ class LatticeSearch(ProposingSearch):
             return
         vectors = (yield from self._reduced(vectors, 1 / self.radii)).matrix()
         basis, box = Basis(vectors, 1 / self.radii), (self._origin(self.lows), self._origin(self.highs))
-        reach, farthest = FIRST_REACH * len(vectors), np.square(box).max(axis=0).sum()
+        reach, farthest = FIRST_REACH * len(vectors), np.square(box).max(axis=0).sum() + len(vectors)
         while reach * FIRST_DEPTH < farthest * REACH_GROWTH:
             s, reach = Enumeration(basis, self._origin(point), box, reach), reach * REACH_GROWTH
             while (status := next_point(self.engine, s, self.turn)) != DONE:
@@ -128,4 +128,6 @@ def lattice_search(networks: Networks, settings: Settings) -> LatticeSearch | No
         or len(equations) > MAX_VARIABLES
     ):
         return None
-    return LatticeSearch(networks.build(learning=False), settings, equations, 2 * len(equations) > len(problem.origins()))
+    return LatticeSearch(
+        networks.build(learning=False), settings, equations, 2 * len(equations) > len(problem.origins())
+    )
