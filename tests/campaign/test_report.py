@@ -159,3 +159,20 @@ def test_mistakes_are_refused(race, tmp_path):
         run = run_report(*arguments)
         assert (run.exit_code, run.stderr.count("\n")) == (1, 1)
         assert message in run.stderr
+
+
+def test_sign_tests_count_instances_and_not_seeds(tmp_path):
+    won = [("UNKNOWN", 10.0, "SAT", 1.0)] * 6 + [
+        ("SAT", 1.0, "UNKNOWN", 10.0),
+        ("SAT", 4.0, "SAT", 2.0),
+        ("SAT", 0.4, "SAT", 0.1),
+    ]
+    records = [
+        record(solver, f"csp-{i}", status, seconds, seed=seed)
+        for i, pair in enumerate(won)
+        for solver, status, seconds in (("a", *pair[:2]), ("b", *pair[2:]))
+        for seed in range(3)
+    ]
+    results = write_results(tmp_path / "duel.jsonl", records)
+    assert "b 6 1 0.125 7 1 0.070" in printed_rows(run_report(results, "--against", "a"))
+    assert "--against takes one of a, b" in run_report(results, "--against", "c").output

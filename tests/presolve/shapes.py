@@ -396,5 +396,8 @@ def permutation_totals(r):
     terms = [f"add({name},1)" if name == "a" and r.random() < 0.3 else name for name in "abcd"]
     domains = [range(low - ("(" in text), low + r.choice((4, 4, 4, 4, 5)) - ("(" in text)) for text in terms]
     parts = r.choice(([names[:2]], [names[:3]], [names[:2], names[2:]], [names[:2], names[1:3]]))
-    sums = [forms.Sum(tuple(map(term, part)), (1,) * len(part), Condition("eq", len(part) * low + r.randint(2, 4))) for part in parts]
+    sums = [
+        forms.Sum(tuple(map(term, part)), (1,) * len(part), Condition("eq", len(part) * low + r.randint(2, 4)))
+        for part in parts
+    ]
     return build(r, domains, [forms.AllDifferent(tuple(map(term, terms))), *sums])

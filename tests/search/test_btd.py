@@ -1,4 +1,5 @@
 from collections import Counter
+from itertools import combinations
 from random import Random
 from unittest import mock
 
@@ -9,12 +10,16 @@ from hypothesis import strategies as st
 
 from tests.support.forms import randoms
 from tests.support.harder_instances import tree_like
+from tests.support.instances import build_network, instance_of
 from tests.support.solving import Outcome
+from xcsp_parser.constraints import Intension
+from xcsp_parser.terms import Call, Variable
 from xcsp_solver.engine.network import Hypergraph
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.heuristics.registry import VARIABLE_HEURISTICS
 from xcsp_solver.search.btd import search as btd
 from xcsp_solver.search.btd.decomposition import decompose_scopes
+from xcsp_solver.search.settings import Settings
 
 METHODS = ("h5", "min-fill")
 EAGER = {"btd.merge-limit": "2", "btd.merge-period": "3", "btd.merge-separator": "1"}
@@ -96,3 +101,31 @@ def test_those_instances_reach_every_mechanism():
     assert min(totals["GOODS"], totals["STRUCTURAL NOGOODS"], totals["MERGES"]) > 0
     assert True in roots and any(search.btd.goods.used for search in searches)
     assert {bool(outcome.solutions) for outcome in outcomes} == {False, True}
+
+
+def two_cliques(child_values):
+    """Variables 0 to 5, and 4 to 7, differ from each other."""
+    pairs = sorted({*combinations(range(6), 2), *combinations(range(4, 8), 2)})
+    differences = [Intension(Call("ne", (Variable(x), Variable(y)))) for x, y in pairs]
+    return instance_of([range(10)] * 6 + [range(child_values)] * 2, differences), pairs
+
+
+@pytest.mark.parametrize(
+    ("child_values", "limit", "separator", "merges"), [(4, 2, 1, 1), (30, 2, 1, 0), (4, 7, 1, 0), (4, 2, 2, 0)]
+)
+def test_a_child_is_merged_once_the_heuristic_has_preferred_it(child_values, limit, separator, merges):
+    given = {"decomposition": "min-fill", "merge-limit": limit, "merge-period": 0, "merge-separator": separator}
+    parameters = {f"btd.{name}": str(value) for name, value in given.items()}
+    outcome = Outcome(two_cliques(child_values)[0], search="btd", heuristic="dom", parameters=parameters)
+    assert (outcome.statistics["CLUSTERS"], outcome.statistics["MERGES"]) == (2, merges)
+
+
+def test_the_root_is_the_densest_cluster_and_then_the_heaviest():
+    instance, pairs = two_cliques(10)
+    search = btd.BtdSearch(
+        build_network(instance), Settings(heuristic="lex", parameters={"btd.decomposition": "min-fill"})
+    )
+    assert search.tree.clusters[search.tree.root].tolist() == [0, 1, 2, 3, 4, 5]
+    search.brancher.failures[pairs.index((6, 7))] = 100.0
+    search._restart()
+    assert search.tree.clusters[search.tree.root].tolist() == [4, 5, 6, 7]

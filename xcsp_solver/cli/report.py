@@ -16,6 +16,7 @@ _PATH = click.Path(path_type=Path)
 @click.argument("results", nargs=-1, required=True, type=_PATH)
 @click.option("--by-family", is_flag=True, help="Add the table of families, and the distance to the virtual best.")
 @click.option("--only", metavar="NAME", multiple=True, help="Compare only this solver; repeat for each.")
+@click.option("--against", metavar="NAME", help="Add a sign test of each solver against this one.")
 @click.option("--csv", metavar="FILE", type=_PATH, help="Write the scores as CSV.")
 @click.option("--html", metavar="FILE", type=_PATH, help="Write one self-contained page of plots and tables.")
 @click.option("--plots", metavar="DIR", type=_PATH, help="Write figures for a paper (needs matplotlib).")
@@ -23,6 +24,7 @@ def report(
     results: tuple[Path, ...],
     by_family: bool,
     only: tuple[str, ...],
+    against: str | None,
     csv: Path | None,
     html: Path | None,
     plots: Path | None,
@@ -50,9 +52,14 @@ def report(
     except CampaignError as error:
         raise click.ClickException(printable(str(error))) from None
 
+    if against is not None and printable(against) not in comparison.solvers:
+        raise click.ClickException(f"--against takes one of {', '.join(comparison.solvers)}")
+
     scores = overall_scores(comparison)
     families = family_scores(comparison, list(scores)) if by_family else {}
     shown = [tables.summary_table(comparison, scores)]
+    if against is not None:
+        shown.append(tables.duel_table(comparison, scores, printable(against)))
     if by_family:
         shown += [tables.family_table(families, scores), tables.distance_table(families, scores)]
     shown += [tables.fault_table(comparison, status) for status in (Status.ERROR, Status.WRONG)]

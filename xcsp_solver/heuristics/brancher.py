@@ -9,6 +9,7 @@ from xcsp_solver.engine.propagation import failed_constraint
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.heuristics.base import LOWEST, Heuristic, Outcome, score_of
+from xcsp_solver.heuristics.blame import Blame, stated_culprit, without_derived
 from xcsp_solver.heuristics.candidates import SCAN_LIMIT, Candidates, best_candidate, follow_fixings, scan
 from xcsp_solver.heuristics.configuration import LAST_CONFLICT_FORM, SAVING_DELAY, BranchingSettings, configure
 from xcsp_solver.heuristics.conflicts import (
@@ -51,6 +52,9 @@ class Brancher(Struct):
     forced: int  # the variable that one of these two has just chosen, or NONE
     outcome: Embedded[Outcome]
     failures: Floats  # per constraint
+    passes_blame: bool
+    blame: Blame
+    halves: Bytes  # per variable: if it is wide, or a goal of many values, a decision splits its domain
     goal: int
     follows_solution: bool
     saved: Ints
@@ -64,7 +68,8 @@ class Brancher(Struct):
         if goal_last and network.goal:
             first[network.goal.variable] = False
         leftovers = np.flatnonzero(~first & (roles != UNUSED))
-        self.context = context = Context(network, first, chosen.parameters, VARIABLE_HEURISTICS, chosen.ties != "order")
+        weighed = without_derived(network) if settings.weighs_stated_only and network.derived else network
+        self.context = context = Context(weighed, first, chosen.parameters, VARIABLE_HEURISTICS, chosen.ties != "order")
         self.variable_root = (
             chosen.heuristic.make(context, *map(context.heuristic, chosen.operands))
             if chosen.operands
@@ -84,7 +89,10 @@ class Brancher(Struct):
             goal=NONE if network.goal is None else network.goal.variable,
             saved=np.zeros(n, np.int64),
             has_saved=np.zeros(n, np.int8),
+            halves=(roles != DECLARED) | (not settings.as_written),
         )
+        if settings.weighs_stated_only:
+            self.passes_blame, self.blame = True, Blame(network, context.incidence)
         self.saving_delay = context[SAVING_DELAY] if chosen.solution_saving and network.goal else 0
         self.has_solution = False
         self._memories: dict[int, LastConflict] = {}
@@ -121,6 +129,8 @@ class Brancher(Struct):
             f"ties {'random' if self.candidates.random_ties else 'order'}",
             "conflict ordering" if chosen.conflict_ordering else f"last conflict {chosen.last_conflict or 'off'}",
         ]
+        if self.passes_blame:
+            parts.append("weights on the instance's constraints")
         if self.goal != NONE:
             parts.append(f"solution saving {'on' if chosen.solution_saving else 'off'}")
         parameters = " ".join(f"{name}={''.join(text.split())}" for name, text in self.context.effective.items())
@@ -222,7 +232,7 @@ def choose_decision(e: Engine, b: Brancher, x: int) -> tuple[int, int]:
     """The kind and the value of an atom on x. It and its negation both shrink the domain."""
     low, high = min_of(e, x), max_of(e, x)
     middle = low + (high - low) // 2
-    if x == b.goal:
+    if x == b.goal and b.halves[x]:
         return (LE, middle) if is_wide(e, x) or size_of(e, x) > MAX_ENUMERATED_GOAL else (EQ, low)
     if b.follows_solution and b.has_saved[x] and contains(e, x, b.saved[x]):
         if not is_wide(e, x):
@@ -231,6 +241,8 @@ def choose_decision(e: Engine, b: Brancher, x: int) -> tuple[int, int]:
     value = call(b.value_address, e, b.value_order, x)
     if not is_wide(e, x):
         return EQ, value
+    if not b.halves[x]:
+        return (LE, low) if value == low else (GE, value)
     return (LE, middle) if value <= middle else (GE, middle + 1)
 
 
@@ -241,6 +253,8 @@ def note_outcome(e: Engine, b: Brancher, x: int, value: int, positive: bool, sin
     outcome.variable, outcome.value, outcome.since, outcome.failed = x, value, since, failed
     outcome.positive, outcome.forced = positive and x != NONE, x == b.forced
     outcome.constraint = failed_constraint(e) if failed else NONE
+    if failed and b.passes_blame:
+        outcome.constraint = stated_culprit(e, b.blame, outcome.constraint)
     if outcome.constraint != NONE:
         b.failures[outcome.constraint] += 1.0
     if x != NONE and b.candidates.ranks[x] != NONE:

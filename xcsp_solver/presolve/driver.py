@@ -35,6 +35,7 @@ class Sizes(NamedTuple):
 
 def presolve(problem: Problem, keeps_all: bool, comment: Callable[[str], None], verbose: bool) -> Postsolve:
     """It changes the problem, and may raise `Unsatisfiable`."""
+    problem.stated_count = len(problem.scopes)
     work, before, fired = Workspace(problem, keeps_all), Sizes.of(problem), Counter[str]()
 
     def report(outcome: str) -> None:

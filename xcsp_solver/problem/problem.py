@@ -60,6 +60,7 @@ class Problem:
         self.groups: list[Group] = []
         self.objective: Objective | None = None
         self.scopes = Scopes()  # of the origins, which carry the weights of heuristics
+        self.stated_count = BEYOND  # the origins from this one on are not the instance's
         self.memo = Memo()  # for what is read-only, such as the bitsets of a table; copies and networks share it
         self.arrays: tuple[Ints, ...] = ()  # the declared variables, in their shapes, with `zero` for a hole
         self.preferred: Ints = NOTHING  # the instance's advice on where to branch

@@ -24,6 +24,7 @@ from xcsp_solver.search.restarts import ENDLESS, FAILED_DECISIONS, make_schedule
 from xcsp_solver.search.settings import Settings
 
 LEAPS = switch("mac.leaps", "on", "while better solutions come easily, ask for ever larger improvements")
+NOGOODS = switch("mac.nogoods", "on", "record nogoods at each restart; counting and listing always do")
 
 UNITS = {
     "backtracks": loop.BACKTRACKS,
@@ -54,7 +55,7 @@ class MacSearch(Search):
             branch=self.branch,
             roles=network.roles,
             atoms=np.zeros(self.branch.capacity, np.int64),
-            longest_nogood=NONE if enumerates else LONGEST_NOGOOD,
+            longest_nogood=NONE if enumerates else LONGEST_NOGOOD * NOGOODS.among(settings.parameters),
             enumerates=enumerates,
             counts_silently=enumerates and settings.count,
             unit=UNITS[self.schedule.unit],
@@ -142,7 +143,8 @@ class MacSearch(Search):
 
     def describe(self) -> list[str]:
         leaps = [f"{LEAPS.name}={'on' if self.leaps else 'off'}"] if self.network.goal else []
-        return [*self.brancher.describe(), ", ".join([self.schedule.describe(), *leaps])]
+        nogoods = f"{NOGOODS.name}={'on' if self.state.longest_nogood else 'off'}"
+        return [*self.brancher.describe(), ", ".join([self.schedule.describe(), nogoods, *leaps])]
 
     def remarks(self) -> list[str]:
         return self.brancher.remarks()

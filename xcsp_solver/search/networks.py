@@ -7,7 +7,7 @@ from functools import cached_property
 from xcsp_solver.encode.encoder import Encoder
 from xcsp_solver.encode.network import encode_constraints, encode_goal, finished
 from xcsp_solver.engine.far_values import far_values
-from xcsp_solver.engine.network import Network
+from xcsp_solver.engine.network import AUXILIARY, BRANCHABLE, Network
 from xcsp_solver.flatten.breaking_up import broken_up
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.totals import with_goal_variable
@@ -20,10 +20,11 @@ class Networks:
         problem: Problem,
         loading: Callable[[], AbstractContextManager[None]] = nullcontext,
         keeps_all: bool = True,
+        as_written: bool = False,
     ) -> None:
         """The building of each network runs inside `loading()`. Unless it `keeps_all` solutions, it breaks symmetry."""
         self.problem, self.loading, self.keeps_all = with_goal_variable(problem), loading, keeps_all
-        self.symmetry_count = 0
+        self.as_written, self.derived = as_written, range(problem.stated_count, len(problem.scopes))
         far_values().keep()
 
     @cached_property
@@ -41,7 +42,7 @@ class Networks:
         """
         if self.keeps_all or not (symmetries := find_comparisons(self.problem)):
             return self.learning_problem
-        problem, self.symmetry_count = with_least_solutions(self.learning_problem, symmetries), len(symmetries)
+        problem = with_least_solutions(self.learning_problem, symmetries)
         far_values().keep()
         return problem
 
@@ -54,4 +55,8 @@ class Networks:
             encode_goal(enc)
             if extend:
                 extend(enc)
-            return finished(enc)
+            if self.as_written:
+                enc.net.roles = enc.net.roles.replace(bytes([BRANCHABLE]), bytes([AUXILIARY]))
+            network = finished(enc)
+            network.derived = self.derived
+            return network

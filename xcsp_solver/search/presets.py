@@ -1,23 +1,25 @@
-"""The protocols of the papers."""
+"""The protocols of the papers, for their own heuristics and for those that they were compared with."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from xcsp_solver.heuristics.parameters import unknown
-from xcsp_solver.search.mac import LEAPS
+from xcsp_solver.heuristics.parameters import ChoiceError, unknown
+from xcsp_solver.heuristics.registry import parse_heuristic
+from xcsp_solver.search.mac import LEAPS, NOGOODS
 from xcsp_solver.search.settings import Settings, SettingsError
 
 
 @dataclass(frozen=True)
 class Preset:
     summary: str
-    settings: Settings
+    heuristic: str
+    protocol: Callable[[set[str]], Settings]  # from the name of a heuristic, with those of its operands
 
 
-def _protocol(summary: str, heuristic: str, parameters: dict[str, str], **changes: Any) -> Preset:
+def _protocol(parameters: dict[str, str], **changes: Any) -> Settings:
     plain = Settings(
         search="mac",
-        heuristic=heuristic,
         value_heuristic="min",
         last_conflict=0,
         solution_saving=False,
@@ -28,48 +30,71 @@ def _protocol(summary: str, heuristic: str, parameters: dict[str, str], **change
         restart_unit="backtracks",
         parameters={LEAPS.name: "off", **parameters},
     )
-    return Preset(summary, replace(plain, **changes))
+    return replace(plain, **changes)
+
+
+# What the three papers on CHS share, as they ran on one solver.
+_TERRIOUX = {"abs.decay": "untouched", "abs.probing": "off", "chs.delta-for": "failed", NOGOODS.name: "on"}
+
+
+def _habet_terrioux_2018(names: set[str]) -> Settings:
+    return _protocol({**_TERRIOUX, "chs.alpha": "0.4"})
+
+
+def _habet_terrioux_2021(names: set[str]) -> Settings:
+    return _protocol(_TERRIOUX)
+
+
+def _cherif_2020(names: set[str]) -> Settings:
+    if "mab-chs" in names:
+        return _protocol(_TERRIOUX, last_conflict=1, restart_cutoff="50", restart_factor=1.05)
+    if "mab-vh" in names:
+        return _protocol(_TERRIOUX, restarts="luby", restart_unit="decisions")
+    return _protocol(_TERRIOUX)
+
+
+def _in_choco(names: set[str], parameters: dict[str, str], **changes: Any) -> Settings:
+    """There ABS comes with its probing and its choice of values."""
+    has_abs = "abs" in names
+    return _protocol(
+        {NOGOODS.name: "off", "abs.probing": "on" if has_abs else "off", **parameters},
+        value_heuristic="activity" if has_abs else "min",
+        ties="random",
+        restart_unit="conflicts",
+        **changes,
+    )
+
+
+def _li_yin_li_2021(names: set[str]) -> Settings:
+    parameters = {"last-conflict.form": "history", "failure.count-forced": "off"}
+    return _in_choco(names, parameters, last_conflict=5, restart_cutoff="10")
+
+
+def _li_li_2018(names: set[str]) -> Settings:
+    return _in_choco(names, {}, restart_cutoff="3n")
 
 
 PRESETS = {
-    "habet-terrioux-2018": _protocol("CHS with α0 = 0.4", "chs", {"chs.alpha": "0.4"}),
-    "habet-terrioux-2021": _protocol(
-        "CHS with α0 = 0.1, or 0.4 when optimising", "chs", {"abs.decay": "untouched", "abs.probing": "off"}
-    ),
-    "cherif-2020": _protocol(
-        "MAB-CHS with training, inside last conflict",
-        "mab-chs",
-        {},
-        last_conflict=1,
-        restart_cutoff="50",
-        restart_factor=1.05,
-    ),
-    "li-yin-li-2021": _protocol(
-        "FRBA with fast restarts and LC-5",
-        "frba",
-        {"last-conflict.form": "history", "failure.count-forced": "off"},
-        last_conflict=5,
-        ties="random",
-        restart_cutoff="10",
-        restart_unit="conflicts",
-    ),
-    "li-li-2018": _protocol(
-        "ParetoHeu over ABS and dom/wdeg, with probing and fast restarts",
-        "pareto:abs,dom/wdeg",
-        {"abs.probing": "on"},
-        value_heuristic="activity",
-        ties="random",
-        restart_cutoff="3n",
-        restart_unit="conflicts",
+    "habet-terrioux-2018": Preset("CHS with α0 = 0.4", "chs", _habet_terrioux_2018),
+    "habet-terrioux-2021": Preset("CHS with α0 = 0.1, or 0.4 when optimising", "chs", _habet_terrioux_2021),
+    "cherif-2020": Preset("MAB-CHS with training, inside last conflict", "mab-chs", _cherif_2020),
+    "li-yin-li-2021": Preset("FRBA with fast restarts and LC-5", "frba", _li_yin_li_2021),
+    "li-li-2018": Preset(
+        "ParetoHeu over ABS and dom/wdeg, with probing and fast restarts", "pareto:abs,dom/wdeg", _li_li_2018
     ),
 }
 
 
 def apply_preset(name: str, settings: Settings) -> Settings:
     """Fill in what the settings leave open."""
-    if name not in PRESETS:
-        raise SettingsError(str(unknown("preset", name, PRESETS)))
-    preset, blank = PRESETS[name].settings, Settings()
+    try:
+        if name not in PRESETS:
+            raise unknown("preset", name, PRESETS)
+        heuristic = PRESETS[name].heuristic if settings.heuristic is None else settings.heuristic
+        definition, operands = parse_heuristic(heuristic)
+    except ChoiceError as error:
+        raise SettingsError(str(error)) from None
+    preset, blank = replace(PRESETS[name].protocol({definition.name, *operands}), heuristic=heuristic), Settings()
     names = [field.name for field in fields(Settings)]
     filled = {key: getattr(preset, key) for key in names if getattr(settings, key) == getattr(blank, key)}
     if settings.conflict_ordering:

@@ -28,7 +28,10 @@ class SatSearch(ProposingSearch):
 
     def __init__(self, network: Network, settings: Settings, problem: Problem, room: int) -> None:
         super().__init__(network, settings)
-        self.cnf, self.witness = Cnf(problem if __import__("os").environ.get("NC") else with_choices(problem), room), settings.witness
+        self.cnf, self.witness = (
+            Cnf(problem if __import__("os").environ.get("NC") else with_choices(problem), room),
+            settings.witness,
+        )
         self.is_verbose = settings.verbose
         self.driver: Driver | None = None
         self._remarks: list[str] = []

@@ -30,6 +30,9 @@ class Settings:
     restart_factor: float | None = None
     restart_unit: str | None = None
     parameters: Mapping[str, str] = field(default_factory=dict)  # "chs.alpha": "0.4"
+    # The solve sets these two, for a named heuristic. The second also needs presolve to be off.
+    weighs_stated_only: bool = False
+    as_written: bool = False
     count: bool = False
     count_limit: int | None = None  # counting stops there
     solution_limit: int | None = 1  # for a CSP: how many solutions to tell; None for all

@@ -1,5 +1,7 @@
 """One solve: load the instance, run the searches that the settings ask for, and restore their solutions."""
 
+from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from xcsp_parser.instance import Instance
@@ -37,13 +39,18 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
     """True if the search was completed."""
     sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
     level, searches = presolve_level(settings, sign != 0), list[Search]()
+    is_named = settings.heuristic is not None
+    settings = replace(settings, weighs_stated_only=is_named, as_written=is_named and level == "off")
     try:
+        if settings.as_written:
+            listener.comment("as written: no presolve, no inferred constraint, decisions on the instance's variables")
         if settings.presolve not in (None, level):
             listener.comment(f"presolve {settings.presolve} would lose solutions: using {level}")
         loaded = load(instance, level, listener.comment, settings.verbose)
         problem, restoring = loaded.problem, cast(Listener, Restoring(listener, loaded.restore))
+        networks = partial(Networks, problem, listener.loading, level != "full", settings.as_written)
         if _enumerates(settings, sign != 0):
-            return _enumerate(Networks(problem, listener.loading), settings, restoring, searches)
+            return _enumerate(networks(), settings, restoring, searches)
         if sign and settings.search == "btd":
             listener.comment("btd does not optimise: using MAC")
         roles = choose_roles(settings, problem, *((team.rank, team.size) if team else ()))
@@ -56,9 +63,7 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
                 return parts.run()
             finally:
                 searches = [search for part in parts.parts for search in part.schedule.roster.searches]
-        schedule = Schedule(
-            Networks(problem, listener.loading, keeps_all=level != "full"), roles, settings, sign, restoring, team
-        )
+        schedule = Schedule(networks(), roles, settings, sign, restoring, team)
         searches = schedule.roster.searches
         return schedule.run()
     except Unsatisfiable:

@@ -4,7 +4,7 @@ from typing import Any
 
 from xcsp_solver.heuristics.configuration import configure, heuristic_parameters
 from xcsp_solver.heuristics.parameters import ChoiceError, Parameter, unknown
-from xcsp_solver.search.mac import LEAPS
+from xcsp_solver.search.mac import LEAPS, NOGOODS
 from xcsp_solver.search.members import SHARES
 from xcsp_solver.search.restarts import check_restart_settings
 from xcsp_solver.search.settings import PRESOLVE_LEVELS, SEARCHES, Settings, SettingsError
@@ -16,7 +16,7 @@ def search_parameters() -> tuple[Parameter[Any], ...]:
     from xcsp_solver.search.learning.driver import DECAY, REDUCTION
     from xcsp_solver.search.lns.search import CONFLICTS
 
-    return (LEAPS, *BTD_PARAMETERS, DECAY, REDUCTION, CONFLICTS, *SHARES.values())
+    return (LEAPS, NOGOODS, *BTD_PARAMETERS, DECAY, REDUCTION, CONFLICTS, *SHARES.values())
 
 
 def check_settings(settings: Settings) -> None:

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from xcsp_solver.campaign.records import Status
 from xcsp_solver.campaign.report.comparison import VIRTUAL_BEST, Comparison
+from xcsp_solver.campaign.report.pairing import Duel, duels
 from xcsp_solver.campaign.report.scores import Score, Scores, distance_to_best
 from xcsp_solver.campaign.text import printable
 
@@ -42,6 +43,20 @@ def summary_table(comparison: Comparison, scores: Scores) -> Table:
     ]
     header = ["Solver", "Solved", "SAT", "UNSAT", "OPT", "Unproved", f"Time ({unit})", "Points", *faults]
     return Table(comparison.caption, header, rows)
+
+
+def duel_table(comparison: Comparison, scores: Scores, baseline: str) -> Table:
+    rows = [
+        [solver, *(text for d in duels(comparison.trials, solver, baseline) for text in _duel_cells(d))]
+        for solver in scores
+        if solver not in (baseline, VIRTUAL_BEST)
+    ]
+    title = f"Instances won and lost against {baseline}, with the p of a two-sided sign test"
+    return Table(title, ["Solver", "Solves more", "Less", "p", "Faster", "Slower", "p"], rows)
+
+
+def _duel_cells(duel: Duel) -> list[str]:
+    return [str(duel.wins), str(duel.losses), f"{duel.p_value:.3f}"]
 
 
 def family_table(families: Mapping[str, Scores], overall: Scores) -> Table:

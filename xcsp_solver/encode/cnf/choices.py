@@ -41,7 +41,9 @@ def with_choices(problem: Problem) -> Problem:
         by_set = defaultdict[int, list[tuple[int, int]]](list)
         for x, weight in zip(variables, weights, strict=True):
             by_set[-1 - x if sets[x] == NONE else sets[x]].append((x, weight))
-        terms = (terms[0] if len(terms) == 1 else (_variable_of(writer, tuple(terms), made), 1) for terms in by_set.values())
+        terms = (
+            terms[0] if len(terms) == 1 else (_variable_of(writer, tuple(terms), made), 1) for terms in by_set.values()
+        )
         writer.add_row(dict(terms), kind, limit, guard)
     writer.flush()
     return writer.problem

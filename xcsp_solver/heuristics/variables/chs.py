@@ -8,11 +8,12 @@ from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.heuristics.base import Outcome, after_propagation, during_analysis
 from xcsp_solver.heuristics.context import Context, Definition
 from xcsp_solver.heuristics.degrees import WeightedDegree, set_weight
-from xcsp_solver.heuristics.parameters import real, switch
+from xcsp_solver.heuristics.parameters import choice, real, switch
 from xcsp_solver.jit import Floats, Ints, Ints32, entry, kernel
 
 ALPHA = replace(real("chs.alpha", "0.1", "the first step size α0", 0, 1), default_when_optimising="0.4")
 DELTA = real("chs.delta", "0.0001", "δ, added to each constraint's score", 0, 1)
+DELTA_FOR = choice("chs.delta-for", "add δ for every constraint, or for those that have failed", "all", "failed")
 SMOOTHING = switch("chs.smoothing", "on", "at each restart, fade the constraints that have not failed lately")
 RESET = switch("chs.reset", "on", "at each restart, set α back to α0")
 
@@ -33,7 +34,7 @@ class ConflictHistory(WeightedDegree):
     def __init__(self, context: Context, first_alpha: float | None = None) -> None:
         self.alpha = self.first_alpha = context[ALPHA] if first_alpha is None else first_alpha
         self.delta = context[DELTA]
-        super().__init__(context, self.delta, UNIT)
+        super().__init__(context, self.delta if context[DELTA_FOR] == "all" else 0, UNIT)
         self.smooths, self.resets, self.engine = context[SMOOTHING], context[RESET], context.network.engine
         self.q = np.zeros(context.constraint_count)
         self.last_conflicts = np.zeros(context.constraint_count, np.int64)
@@ -68,9 +69,15 @@ def _reward(e: Engine, h: ConflictHistory, constraint: int) -> None:
     h.last_conflicts[constraint] = h.conflicts
 
 
+@kernel
+def is_dated(e: Engine, outcome: Outcome) -> bool:
+    """The clock counts the failures of constraints, but under learning any conflict may turn out to involve some."""
+    return outcome.constraint != NONE or (outcome.failed and e.learning)
+
+
 @after_propagation
 def note_outcome(e: Engine, h: ConflictHistory, outcome: Outcome) -> None:
-    h.conflicts += outcome.failed
+    h.conflicts += is_dated(e, outcome)
     if outcome.constraint != NONE:
         _reward(e, h, outcome.constraint)
         if h.alpha > LEAST_ALPHA:
@@ -96,4 +103,6 @@ def smooth(e: Engine, h: ConflictHistory) -> None:
             h.warm_count += 1
 
 
-DEFINITIONS = [Definition("chs", "conflict-history search", ConflictHistory, (ALPHA, DELTA, SMOOTHING, RESET))]
+DEFINITIONS = [
+    Definition("chs", "conflict-history search", ConflictHistory, (ALPHA, DELTA, DELTA_FOR, SMOOTHING, RESET))
+]

@@ -2,12 +2,15 @@
 
 from functools import partial
 
+import numpy as np
+
 from xcsp_solver.engine.domains import size_of
 from xcsp_solver.engine.state import Engine
+from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.heuristics.base import Heuristic, Outcome, after_propagation, mark, scoring
 from xcsp_solver.heuristics.context import Context, Definition
 from xcsp_solver.heuristics.parameters import switch
-from xcsp_solver.jit import Records, Struct
+from xcsp_solver.jit import Bytes, Records, Struct, kernel
 
 COUNT_FORCED = switch("failure.count-forced", "on", "count the decisions that last conflict chose too")
 
@@ -25,9 +28,13 @@ class FailureBased(Heuristic):
     by_length: bool
     decays: bool
     counts_forced: bool
+    counted: Bytes  # the variables that add to a length
+    seen: Cell  # of the trail's fixed variables
+    past: Cell  # those of them that count
 
     def __init__(self, context: Context, by_length: bool, decays: bool) -> None:
         super().__init__(marks=context.marks, by_length=by_length, decays=decays, counts_forced=context[COUNT_FORCED])
+        self.counted = context.branchable.astype(np.int8)
         self.records = Records(Record, context.variable_count)
         self.forget()
 
@@ -37,15 +44,29 @@ class FailureBased(Heuristic):
             self.records.column(name)[:] = value
 
 
+@kernel
+def _count_past(e: Engine, h: FailureBased, end: int) -> int:
+    past = h.past.value
+    for i in range(h.seen.value, end):
+        past += h.counted[e.trail.fixed[i]]
+    e.work += end - h.seen.value
+    update(e, h.past, past)
+    update(e, h.seen, end)
+    return past
+
+
 @after_propagation
 def note_outcome(e: Engine, h: FailureBased, outcome: Outcome) -> None:
     h.total_failures += outcome.failed
+    if h.by_length and not outcome.failed:
+        _count_past(e, h, e.trail.fixed_count)
     if outcome.positive and (h.counts_forced or not outcome.forced):
         record = h.records[outcome.variable]
         record.decisions += 1.0
         if outcome.failed:
             record.failures += 1.0
-            record.length += 1 / (e.trail.levels[e.trail.level - 1].fixed + 1)
+            if h.by_length:
+                record.length += 1 / (_count_past(e, h, e.trail.levels[e.trail.level - 1].fixed) + 1)
             record.last_failure = h.total_failures
             mark(h.marks, outcome.variable)
 

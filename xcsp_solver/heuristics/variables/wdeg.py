@@ -6,7 +6,7 @@ from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.heuristics.base import Outcome, after_propagation, during_analysis
 from xcsp_solver.heuristics.context import Context, Definition
 from xcsp_solver.heuristics.degrees import WeightedDegree, set_weight
-from xcsp_solver.heuristics.variables.chs import SMOOTHING_BASE
+from xcsp_solver.heuristics.variables.chs import SMOOTHING_BASE, is_dated
 from xcsp_solver.jit import Ints, entry, kernel
 
 SMOOTHED_UNIT = 2.0**28  # eight decimals, with room for 3 × 10^10 failures
@@ -40,7 +40,7 @@ def _blame(e: Engine, h: FailureCount, constraint: int) -> None:
 
 @after_propagation
 def note_outcome(e: Engine, h: FailureCount, outcome: Outcome) -> None:
-    h.conflicts += outcome.failed
+    h.conflicts += is_dated(e, outcome)
     if outcome.constraint != NONE:
         _blame(e, h, outcome.constraint)
 

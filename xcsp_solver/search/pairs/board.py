@@ -3,7 +3,7 @@
 import numpy as np
 
 from xcsp_solver.engine.state import NONE, Engine
-from xcsp_solver.jit import Int32, Ints, Ints32, Records, Struct, entry, inlined, kernel, outlined, tail
+from xcsp_solver.jit import Int32, Ints, Ints32, Records, Struct, entry, inlined, outlined, tail
 from xcsp_solver.search.pairs.reading import Shape
 
 

@@ -1,0 +1,41 @@
+"""One solver against another on the same instances, so that noise is not read as a ranking."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import comb
+
+from xcsp_solver.campaign.report.comparison import Trial
+
+LEAST_GAP, LEAST_RATIO = 0.5, 1.5  # seconds, and a factor, by which one must be faster for it to count
+NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True)
+class Duel:
+    """Numbers of instances. Seeds are averaged first, since the runs of one instance are not independent."""
+
+    wins: int
+    losses: int
+
+    @property
+    def p_value(self) -> float:
+        """Of the exact two-sided sign test."""
+        count = self.wins + self.losses
+        return min(2 * sum(comb(count, k) for k in range(min(self.wins, self.losses) + 1)) / 2**count, 1.0)
+
+
+def duels(trials: Sequence[Trial], solver: str, baseline: str) -> tuple[Duel, Duel]:
+    """By how often an instance is solved, and by its time."""
+    leads, seconds = defaultdict[str, float](float), defaultdict[tuple[str, str], float](float)
+    for trial in trials:
+        leads[trial.label] += trial.weight * (trial.runs[solver].solved - trial.runs[baseline].solved)
+        for name in {solver, baseline}:
+            seconds[trial.label, name] += trial.weight * trial.runs[name].charged_seconds
+
+    def faster(first: str, second: str) -> int:
+        times = ((seconds[label, first], seconds[label, second]) for label in leads)
+        return sum(slow >= max(fast + LEAST_GAP, LEAST_RATIO * fast) for fast, slow in times)
+
+    solved = Duel(*(sum(sign * lead > NEGLIGIBLE for lead in leads.values()) for sign in (1, -1)))
+    return solved, Duel(faster(solver, baseline), faster(baseline, solver))
