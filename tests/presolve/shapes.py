@@ -401,3 +401,16 @@ def permutation_totals(r):
         for part in parts
     ]
     return build(r, domains, [forms.AllDifferent(tuple(map(term, terms))), *sums])
+
+
+def nonzero_gaps(r):
+    gaps = [
+        forms.Sum(
+            tuple(map(term, (*r.sample("abcd", 2), "e"))),
+            (1, r.choice((-1, -1, 1)), r.choice((-1, 2))),
+            Condition("eq", r.randint(0, 2)),
+        )
+    ]
+    distances = forms.AllDifferent(tuple(term("dist({},{})".format(*r.sample("abcd", 2))) for _ in range(2)))
+    different = forms.AllDifferent(tuple(map(term, r.sample("abcd", 3))))
+    return build(r, [*(values(r, 3) for _ in "abcd"), range(-2, 3)], [different, distances, *gaps])

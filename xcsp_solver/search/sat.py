@@ -29,7 +29,7 @@ class SatSearch(ProposingSearch):
     def __init__(self, network: Network, settings: Settings, problem: Problem, room: int) -> None:
         super().__init__(network, settings)
         self.cnf, self.witness = (
-            Cnf(problem if __import__("os").environ.get("NC") else with_choices(problem), room),
+            Cnf(with_choices(problem), room),
             settings.witness,
         )
         self.is_verbose = settings.verbose

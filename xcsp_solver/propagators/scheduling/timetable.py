@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.domains import max_of, min_of
 from xcsp_solver.engine.propagator import CALL_COST, SLOW, Propagator, filtering
 from xcsp_solver.engine.pruning import set_max, set_min
 from xcsp_solver.engine.reasons import because_max, because_min, close_reason, open_reason
 from xcsp_solver.engine.state import NO_HINT, NONE, Engine
-from xcsp_solver.jit import Embedded, kernel, outlined
-from xcsp_solver.propagators.scheduling.fits import Fits, find_growth, note_fit, still_fits
+from xcsp_solver.jit import kernel, outlined
 from xcsp_solver.propagators.scheduling.profile import Profile, build_profile, has_part, mirror_profile, step_at
 from xcsp_solver.propagators.scheduling.tasks import because_released, because_started, delay
 
@@ -26,11 +24,6 @@ class Timetable(Propagator):
     reads_holes = False
 
     profile: Profile
-    fits: Embedded[Fits]
-
-    def __init__(self, profile: Profile) -> None:
-        super().__init__(profile=profile)
-        self.fits.make_room(profile.tasks.count)
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
         return self.profile.subscriptions()
@@ -105,8 +98,7 @@ def _cross_step(e: Engine, profile: Profile, i: int, start: int, step: int) -> b
 
 
 @kernel
-def _sweep(e: Engine, profile: Profile, i: int, room: int) -> int:
-    """Returns where the task fits, or BEYOND on a conflict."""
+def _sweep(e: Engine, profile: Profile, i: int, room: int) -> bool:
     start = profile.tasks.earliest[i]
     step = step_at(profile, start)
     e.work += 8
@@ -114,23 +106,20 @@ def _sweep(e: Engine, profile: Profile, i: int, room: int) -> int:
         e.work += 1
         if profile.loads[step] > room and _load_of_others(profile, i, step) > room:
             if not _cross_step(e, profile, i, start, step):
-                return BEYOND
+                return False
             start = profile.times[step + 1]
         step += 1
-    return start
+    return True
 
 
 @outlined
-def _delay_tasks(e: Engine, profile: Profile, fits: Fits) -> bool:
+def _delay_tasks(e: Engine, profile: Profile) -> bool:
     tasks, capacity, peak = profile.tasks, max_of(e, profile.limit), profile.loads[profile.peak]
     for i in range(tasks.count):
-        room, start = capacity - profile.height[i], tasks.earliest[i]
-        movable = start < tasks.latest[i] and tasks.duration[i] > 0
-        if movable and 0 <= room < peak and not still_fits(fits, tasks, i):
-            start = _sweep(e, profile, i, room)
-            if start == BEYOND:
-                return False
-        note_fit(fits, tasks, i, start if room >= 0 else BEYOND)
+        room = capacity - profile.height[i]
+        movable = tasks.earliest[i] < tasks.latest[i] and tasks.duration[i] > 0
+        if movable and 0 <= room < peak and not _sweep(e, profile, i, room):
+            return False
     return True
 
 
@@ -200,9 +189,7 @@ def _cap_shapes(e: Engine, profile: Profile) -> bool:
 def propagate(e: Engine, p: Timetable) -> bool:
     profile = p.profile
     build_profile(e, profile)
-    find_growth(p.fits, profile, max_of(e, profile.limit))
-    if not (_raise_limit(e, profile) and _cap_shapes(e, profile) and _delay_tasks(e, profile, p.fits)):
+    if not (_raise_limit(e, profile) and _cap_shapes(e, profile) and _delay_tasks(e, profile)):
         return False
     mirror_profile(profile)
-    p.fits.are_known = _delay_tasks(e, profile, p.fits)
-    return p.fits.are_known
+    return _delay_tasks(e, profile)
