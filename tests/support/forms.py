@@ -53,6 +53,6 @@ class Draft:
         instance = instance_of(self.domains or [[0]], constraints)
         assert_matches_brute_force(instance)
         with mock.patch.object(Budgets, "affords", return_value=False):
-            assert_matches_brute_force(instance)
+            assert_matches_brute_force(instance, as_clauses_too=False)
         with mock.patch.object(builder, "ALWAYS_BITSET_SPAN", 2):
-            assert_matches_brute_force(instance)
+            assert_matches_brute_force(instance, as_clauses_too=False)

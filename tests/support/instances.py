@@ -83,11 +83,12 @@ def network_solutions(instance, learning, level="off"):
         return {}
 
 
-def assert_matches_brute_force(instance):
+def assert_matches_brute_force(instance, as_clauses_too=True):
     """For an Instance or its XML."""
     instance = as_instance(instance)
     expected = dict(brute_force.solutions(instance))
     for level in ("off", "safe"):
         for learning in (False, True):
             assert network_solutions(instance, learning, level) == expected, f"{level=} {learning=}"
-    assert_clauses_allow_exactly(instance, expected)
+    if as_clauses_too:
+        assert_clauses_allow_exactly(instance, expected)

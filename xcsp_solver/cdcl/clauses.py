@@ -171,12 +171,12 @@ def unmark_literals(s: Solver) -> None:
 
 @entry
 def add_clauses(s: Solver, literals: Ints32, sizes: Ints32, count: int) -> None:
-    """At the root. They propagate only after the next collection. One on a variable that is gone is dropped."""
+    """At the root. They propagate only after the next collection."""
     start = 0
     for i in range(count):
         s.size, is_open = 0, True
         for k in range(start, start + sizes[i]):
-            is_open = is_open and not s.variables[literals[k] >> 1].is_gone and gather(s, literals[k])
+            is_open = is_open and gather(s, literals[k])
         unmark_literals(s)
         if is_open:
             store(s, 0)

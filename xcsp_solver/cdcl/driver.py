@@ -21,11 +21,12 @@ from xcsp_solver.cdcl.state import Solver
 from xcsp_solver.cdcl.subsumption import Subsumer, subsume
 from xcsp_solver.cdcl.vivification import Vivifier, vivify
 from xcsp_solver.cdcl.walking import Walker, start_walk, walk
-from xcsp_solver.jit import Bytes, Ints, Ints32
+from xcsp_solver.jit import Bytes, Ints32
 
 # In conflicts. The nth interval is this times n to a power.
 REDUCTION, REPHASING, VIVIFICATION, ELIMINATION = (500, 0.5), (1000, 1), (2000, 0.5), (2000, 1)
 FIRST_MODE = 1000
+FIRST_PHASE = 1  # to take a value or a row propagates far more than to refuse it
 # Of the work of the search since the last time.
 LEARNT_EFFORT, ORIGINAL_EFFORT, PROBING_EFFORT, WALKING_EFFORT, ELIMINATION_EFFORT = 0.2, 0.03, 0.02, 0.05, 0.2
 FIRST_ELIMINATION_WORK = 150  # for each word of the arena
@@ -55,8 +56,7 @@ class Driver:
         s.random_state, self.most_learnt = seed, MAX_LEARNT_LITERALS
         s.variables.column("is_touched")[:] = True
         start_order(s, np.arange(variable_count - 1, 0, -1, dtype=np.int32), variable_count - 1)
-        self.original = np.full(variable_count, 1, np.int8)
-        np.asarray(s.phases.saved)[:] = self.original
+        np.asarray(s.phases.saved)[:] = FIRST_PHASE
         self.searched = self.allowance = self.modes = self.mode_work = self.mode_end = 0
         self.prober, self.bases = Prober(s), cycle(WALKING_BASES)
         self.rephasings = cycle("BWIBWO")
@@ -69,21 +69,14 @@ class Driver:
         self._waiting: list[tuple[Ints32, Ints32]] = []
 
     def add(self, clauses: Iterable[tuple[Ints32, Ints32]]) -> None:
-        """Literals end to end, with the sizes of their clauses. Once it has begun, only on frozen variables."""
+        """Literals end to end, with the sizes of their clauses. All come before `solve`."""
         self._waiting += clauses
 
-    def prefer(self, literals: Ints) -> None:
-        """As phases, now and whenever the original ones return."""
-        self.original[literals >> 1] = 1 - 2 * (literals & 1)
-        for phases in (self.s.phases.saved, self.s.phases.target):
-            np.asarray(phases)[literals >> 1] = self.original[literals >> 1]
-
     def solve(self) -> Generator[None, None, bool]:
-        """True with a model. It may be called again, after `add`."""
+        """True with a model."""
         s = self.s
+        yield from self._take_waiting()
         while not s.is_refuted:
-            if self._waiting:
-                yield from self._take_waiting()
             before, due = s.work, min(chore.due for chore in self.chores)
             status = loop.search(s, due if self.modes else min(due, FIRST_MODE))
             self.searched += s.work - before
@@ -106,7 +99,6 @@ class Driver:
 
     def _take_waiting(self) -> Pauses:
         s = self.s
-        loop.backtrack(s, 0)
         while self._waiting:
             literals, sizes = self._waiting.pop()
             add_clauses(s, literals, sizes, len(sizes))
@@ -166,7 +158,7 @@ class Driver:
         if kind == "B":
             saved[best != 0], s.phases.best_length = best[best != 0], 0
         elif kind != "W":
-            saved[:] = self.original if kind == "O" else -self.original
+            saved[:] = FIRST_PHASE if kind == "O" else -FIRST_PHASE
         elif self._tidy(full_lists=True):
             start_walk(s, walker := Walker(s, next(self.bases)))
             yield from self._spend(WALKING_EFFORT * len("BWI") * searched, partial(walk, s, walker))

@@ -23,8 +23,8 @@ class Eliminator(Struct):
 
     def __init__(self, s: Solver, allowance: int) -> None:
         """On full lists."""
-        touched, frozen, gone = (s.variables.column(name) for name in ("is_touched", "is_frozen", "is_gone"))
-        candidates = np.flatnonzero(touched & ~frozen & ~gone & (np.asarray(s.values)[::2] == 0))
+        touched, gone = s.variables.column("is_touched"), s.variables.column("is_gone")
+        candidates = np.flatnonzero(touched & ~gone & (np.asarray(s.values)[::2] == 0))
         positive, negative = s.lists.column("size").reshape(-1, 2)[candidates].T.astype(np.int64)
         candidates = candidates[np.argsort(positive * negative + positive + negative, kind="stable")]
         super().__init__(candidates=candidates, count=len(candidates), allowance=allowance, defining=np.zeros(2))

@@ -59,23 +59,17 @@ def _next_implied(s: Solver, c: Components, literal: int) -> int:
 
 
 @kernel
-def _seniority(s: Solver, literal: int) -> int:
-    return literal - (s.variables[literal >> 1].is_frozen << 32)
-
-
-@kernel
 def _close(s: Solver, c: Components, root: int) -> None:
     end, heir = c.stack_top, root
     while c.numbers[root] != CLOSED:
         c.stack_top -= 1
         c.numbers[c.stack[c.stack_top]] = CLOSED
-        if _seniority(s, c.stack[c.stack_top]) < _seniority(s, heir):
-            heir = c.stack[c.stack_top]
+        heir = min(heir, c.stack[c.stack_top])  # so the component of the negations chooses the same variable
     for i in range(c.stack_top, end):
         if c.stack[i] == heir ^ 1:
             s.size = 0
             derive(s, 0)
-        elif c.stack[i] != heir and not s.variables[c.stack[i] >> 1].is_frozen:
+        elif c.stack[i] != heir:
             c.heirs[c.stack[i]] = heir
             c.replaced += c.stack[i] & 1
 

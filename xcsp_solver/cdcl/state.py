@@ -20,8 +20,7 @@ class Variable(Struct):
     reason: Int32
     position: Int32  # on the trail
     mark: Int8
-    is_gone: bool  # eliminated, replaced, or in no clause
-    is_frozen: bool  # clauses on it may still come
+    is_gone: bool  # eliminated, or replaced by an equivalent
     is_touched: bool  # its clauses have changed since elimination last tried it
 
 

@@ -61,7 +61,7 @@ def _part(whole: Problem, own: np.ndarray, constraints: np.ndarray) -> tuple[Pro
     origins = sorted_set(part.origins())
     part.change_blocks(lambda block: block.changed(origins=np.searchsorted(origins, block.origins)))
     part.groups = [group._replace(origins=np.searchsorted(origins, group.origins)) for group in part.groups]
-    part.scopes = whole.scopes[origins]
+    part.scopes, part.stated_count = whole.scopes[origins], int(np.searchsorted(origins, whole.stated_count))
     part.scopes = part.scopes.with_entries(own[part.scopes.variables])
     part.arrays, part.preferred = (
         tuple(np.where(own[array], array, whole.zero) for array in whole.arrays if own[array].any()),

@@ -83,15 +83,21 @@ def names_a_strategy(settings: Settings) -> bool:
     return settings.conflict_ordering or any(getattr(settings, name) is not None for name in choices + restarts)
 
 
+def _learners(settings: Settings, problem: Problem) -> list[Role]:
+    if problem.objective or names_a_strategy(settings) or not SHARES[SAT.name].among(settings.parameters):
+        return [LEARNING]
+    return [CLAUSAL] if is_clausal(problem) else [LEARNING, SAT]
+
+
 def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int = 1) -> list[tuple[Role, float]]:
     """For member `rank` of a team. The first one must be complete."""
     optimises = problem.objective is not None
-    learners = [LEARNING] if optimises else [CLAUSAL] if is_clausal(problem) else [LEARNING, SAT]
+    learners = _learners(settings, problem)
     if settings.search == "btd" and not optimises:
         return [(BTD, 1)]
     if settings.search == "learning":
         helpers = [LP] if settings.witness is not None else [LNS, CORES, LP]
-        roles = [LEARNING] if settings.heuristic else [LEARNING, *helpers] if optimises else learners
+        roles = [*learners, *helpers] if optimises and not settings.heuristic else learners
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     elif size == 1:
