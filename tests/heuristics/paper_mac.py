@@ -8,7 +8,7 @@ from itertools import count
 
 import pytest
 
-from tests.heuristics.tracing import RESTART, Step
+from tests.heuristics.tracing import RESTART
 
 
 def geometric(first, factor, training=0):
@@ -118,9 +118,9 @@ class PaperMac:
     def take(self, domains, x, a, positive, seen):
         assert (seen.variable, seen.value, seen.positive) == (x, a, positive)
         after = self.filtered([*domains[:x], {a} if positive else domains[x] - {a}, *domains[x + 1 :]])
-        assert seen.failed == (after is None) and (seen.failed or seen.sizes == [*map(len, after)])
+        assert seen.failed == (after is None) and (seen.failed or seen.after == [*map(len, after)])
         assert seen.constraint is not None or not seen.failed or self.nogoods
-        step = Step(x, a, positive, seen.forced, seen.failed, seen.constraint, [*map(len, domains)], seen.sizes)
+        step = seen._replace(before=[*map(len, domains)])
         for listener in (*self.p.heuristics, self.memory):
             listener.note(step)
         self.spent["decisions" if positive else "backtracks"] += 1

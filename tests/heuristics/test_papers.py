@@ -169,7 +169,7 @@ def steps_of(instance, level="off", **choices):
 def test_decisions_give_values_to_the_variables_of_the_instance():
     tasks = "<noOverlap><origins>x[]</origins><lengths>3000 3000 3000</lengths></noOverlap>"
     trace, _ = steps_of(csp('<array id="x" size="[3]">0..9000</array>', tasks))
-    assert [(step.variable, step.value, step.sizes[step.variable]) for step in trace] == [
+    assert [(step.variable, step.value, step.after[step.variable]) for step in trace] == [
         (0, 0, 1),
         (1, 3000, 1),
         (2, 6000, 1),

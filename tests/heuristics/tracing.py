@@ -1,6 +1,6 @@
 """Recording each step of a real run of MAC, through a heuristic that only listens."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,27 +18,16 @@ RESTART = "restart"
 FIELDS = 5
 
 
-class Seen(NamedTuple):
+class Step(NamedTuple):
     variable: int
     value: int
     positive: bool
     forced: bool
     failed: bool
     constraint: int | None
-    sizes: list  # when the propagation ended
+    after: list  # the sizes when the propagation ended
     scores: list  # before a decision, by each of the heuristics
-
-
-@dataclass
-class Step:
-    variable: int
-    value: int
-    positive: bool
-    forced: bool
-    failed: bool
-    constraint: int | None
-    before: list
-    after: list
+    before: list = ()  # left to the reader of the trace
 
     @property
     def shrunk(self):
@@ -99,5 +88,5 @@ def trace_of(instance, settings, room, level="off"):
     for i, (x, value, positive, forced, culprit, *sizes) in enumerate(rows[: recorder.steps].tolist()):
         constraint = culprit - 2 if culprit - 2 > NONE else None
         trace += [RESTART] * restarts[1:].count(i)
-        trace.append(Seen(x, value, bool(positive), bool(forced), culprit > 0, constraint, sizes, scores[i].tolist()))
+        trace.append(Step(x, value, bool(positive), bool(forced), culprit > 0, constraint, sizes, scores[i].tolist()))
     return trace, search

@@ -1,5 +1,6 @@
 """Clause learning on an eager encoding of the whole problem. The propagators confirm each of its solutions."""
 
+import resource
 from collections import Counter
 from collections.abc import Generator, Iterator
 
@@ -19,7 +20,8 @@ from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.proposing import ProposingSearch
 from xcsp_solver.search.settings import Settings
 
-ROOM = 30_000_000  # literals; with their watches, about 400 MB
+ROOM = 30_000_000  # literals
+LIMIT_PER_LITERAL = 400  # bytes of a memory limit. One takes up to a fifth of that, while its buffers double
 LITERALS_KEPT_WHEN_SHORT = 200_000
 
 
@@ -28,11 +30,8 @@ class SatSearch(ProposingSearch):
 
     def __init__(self, network: Network, settings: Settings, problem: Problem, room: int) -> None:
         super().__init__(network, settings)
-        self.cnf, self.witness = (
-            Cnf(with_choices(problem), room),
-            settings.witness,
-        )
-        self.is_verbose = settings.verbose
+        self.cnf = Cnf(with_choices(problem), room)
+        self.witness, self.is_verbose = settings.witness, settings.verbose
         self.driver: Driver | None = None
         self._remarks: list[str] = []
 
@@ -95,6 +94,7 @@ class SatSearch(ProposingSearch):
         driver.s.witness, driver.s.has_witness = extender.model(), True
 
     def promise(self) -> float:
+        """Unlike a search by moves, it need not come close to be worth its share."""
         return 1
 
     def shed_memory(self) -> None:
@@ -111,10 +111,16 @@ class SatSearch(ProposingSearch):
         return self._remarks if self.is_verbose else []
 
 
+def _room() -> int:
+    """A kernel that runs out of memory ends the process, and with it the other searches."""
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS))
+    return min([ROOM, *(limit // LIMIT_PER_LITERAL for limit in limits if limit != resource.RLIM_INFINITY)])
+
+
 def sat_search(networks: Networks, settings: Settings) -> SatSearch | None:
     if not has_encodings(networks.problem):
         return None
-    return SatSearch(networks.build(learning=False), settings, networks.proving_problem, ROOM)
+    return SatSearch(networks.build(learning=False), settings, networks.proving_problem, _room())
 
 
 def clausal_search(networks: Networks, settings: Settings) -> SatSearch:
