@@ -43,7 +43,7 @@ def encoded(problem, random):
     with (
         mock.patch.object(integers, "MAX_LISTED", random.choice((2, 3, 2048, 2048))),
         mock.patch.object(sums, "UNARY_PREMIUM", random.choice((0, 1000, 1000))),
-        mock.patch.object(logic, "MAX_PAIRWISE", random.choice((3, 12))),
+        mock.patch.multiple(logic, MAX_PAIRWISE=random.choice((3, 12)), FEW_PAIRS=0),
         mock.patch.object(product, "MAX_PAIRS", random.choice((0, 400))),
         mock.patch.object(distance, "MAX_PAIRS", random.choice((0, 400))),
     ):

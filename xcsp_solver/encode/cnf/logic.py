@@ -9,6 +9,7 @@ from xcsp_solver.encode.cnf.formula import Formula
 from xcsp_solver.jit import Ints
 
 MAX_PAIRWISE = 12
+FEW_PAIRS = 10_000  # in a batch; up to so many, longer ones go by pairs too
 MAX_PARITY = 4  # literals; a longer one is cut
 
 
@@ -46,9 +47,9 @@ def post_even(f: Formula, literals: Ints) -> None:
 
 
 def post_at_most_one(f: Formula, literals: Ints) -> None:
-    """By pairs, or by the rows and columns of a grid (Chen 2010)."""
+    """By pairs, or by the rows and columns of a grid (Chen 2010), whose further variables slow learning down."""
     *shape, size = literals.shape
-    if size <= MAX_PAIRWISE:
+    if size <= MAX_PAIRWISE or literals.size * size <= 2 * FEW_PAIRS:
         first, second = np.triu_indices(size, 1)
         f.add(literals[..., first] ^ 1, literals[..., second] ^ 1)
         return
