@@ -31,9 +31,10 @@ FIRST_PHASE = 1  # to take a value or a row propagates far more than to refuse i
 LEARNT_EFFORT, ORIGINAL_EFFORT, PROBING_EFFORT, WALKING_EFFORT, ELIMINATION_EFFORT = 0.2, 0.03, 0.02, 0.05, 0.2
 FIRST_ELIMINATION_WORK = 150  # for each word of the arena
 COLLECTIONS_APART = 60  # work, for each word of the arena, that the search does between two chores of a kind
+VIVIFIED_CLAUSE_WORK = 500  # about the least that one takes, so that no more are sorted than can be tried
 ELIMINATION_ROUNDS, MOST_ALLOWANCE = 2, 16
 MAX_LEARNT_LITERALS = 40_000_000  # 160 MB
-WALKING_BASES = (2.5, 2.0, 3.7)
+WALKING_BASES, REPHASINGS_PER_WALK = (2.5, 2.0, 3.7), 3
 
 Pauses = Iterator[None]
 
@@ -161,7 +162,7 @@ class Driver:
             saved[:] = FIRST_PHASE if kind == "O" else -FIRST_PHASE
         elif self._tidy(full_lists=True):
             start_walk(s, walker := Walker(s, next(self.bases)))
-            yield from self._spend(WALKING_EFFORT * len("BWI") * searched, partial(walk, s, walker))
+            yield from self._spend(WALKING_EFFORT * REPHASINGS_PER_WALK * searched, partial(walk, s, walker))
             s.variables.column("mark")[:] = 0
             self._tidy()
         target[:], s.phases.target_length = saved, 0
@@ -177,7 +178,7 @@ class Driver:
             arena, places = np.asarray(s.arena), long_clauses(s)
             tags = arena[places + TAG]
             places = places[((tags & LEARNT != 0) == is_learnt) & (tags >> GLUE_SHIFT <= MID_GLUE)]
-            fresh = places[arena[places + TAG] & VIVIFIED == 0][-round(effort * searched) // 500 - 1 :]
+            fresh = places[arena[places + TAG] & VIVIFIED == 0][-round(effort * searched) // VIVIFIED_CLAUSE_WORK - 1 :]
             if len(fresh):
                 yield from self._spend(effort * searched, partial(vivify, s, Vivifier(s, fresh)))
             else:

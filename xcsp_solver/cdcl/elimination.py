@@ -18,7 +18,6 @@ class Eliminator(Struct):
     count: int
     done: int
     allowance: int  # the further clauses that one variable may leave
-    eliminated: int
     defining: Ints32  # for each sign of the current variable, the clauses of its gate, which lead its list
 
     def __init__(self, s: Solver, allowance: int) -> None:
@@ -109,5 +108,4 @@ def eliminate(s: Solver, x: Eliminator) -> bool:
             if _resolve_all(s, x, v, False):
                 _resolve_all(s, x, v, True)
                 _remove(s, v)
-                x.eliminated += 1
     return x.done == x.count

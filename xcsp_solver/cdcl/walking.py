@@ -5,8 +5,8 @@ import numpy as np
 from xcsp_solver.cdcl.clauses import CURSOR, HEADER, LEARNT, has_tag, literals_of, next_clause, size_of
 from xcsp_solver.cdcl.definitions import occurrence
 from xcsp_solver.cdcl.state import Solver
-from xcsp_solver.engine.randomness import GOLDEN_GAMMA, mix
-from xcsp_solver.jit import Bytes, Floats, Ints32, Struct, entry, kernel, shift_right, wrapping_product
+from xcsp_solver.engine.randomness import fraction_at
+from xcsp_solver.jit import Bytes, Floats, Ints32, Struct, entry, kernel
 
 MOST_BREAKS = 40
 LISTED, ONE_TRUE = 1, 2  # in the place of a clause's cursor: whether `broken` has it, and its true literals
@@ -32,7 +32,7 @@ class Walker(Struct):
 @kernel
 def _random_fraction(s: Solver) -> float:
     s.random_state += 1
-    return shift_right(mix(wrapping_product(s.random_state, GOLDEN_GAMMA)), 11) / 2.0**53
+    return fraction_at(s.random_state)
 
 
 @kernel

@@ -1,8 +1,5 @@
 """Encoding a whole problem."""
 
-import importlib
-from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -14,15 +11,10 @@ from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.network import Goal, Network
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.problem.forms import magnitude_of
+from xcsp_solver.problem.modules import module_for
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.sums import opposite_rows
 from xcsp_solver.problem.totals import objective_terms
-
-
-@cache
-def _encoding_of(name: str) -> Callable[..., None]:
-    """Imported on demand, with its propagators."""
-    return importlib.import_module(f"xcsp_solver.encode.relations.{name}").encode
 
 
 def encode_constraints(problem: Problem, learning: bool) -> Encoder:
@@ -30,7 +22,9 @@ def encode_constraints(problem: Problem, learning: bool) -> Encoder:
     enc, opposites = Encoder(problem, learning), opposite_rows(problem)
     ordered = encode_orders(enc, opposites)  # first, so that `noOverlap` shares them
     for group in problem.groups:
-        _encoding_of(group.relation.file_name())(enc, group.relation, group)
+        module = module_for(group.relation, "xcsp_solver.encode.relations")
+        assert module is not None, f"no encoding of {type(group.relation).__name__}"
+        module.encode(enc, group.relation, group)
     encode_rows(enc, opposites, ordered)  # now that it is known which variables have a bitset
     encode_counts(enc)
     encode_gates(enc)

@@ -17,19 +17,26 @@ def mix(word: int) -> int:
 
 
 @kernel
-def _random_word(e: Engine) -> int:
-    e.random_state += 1
-    return mix(wrapping_product(e.random_state, GOLDEN_GAMMA))
+def _word_at(state: int) -> int:
+    return mix(wrapping_product(state, GOLDEN_GAMMA))
+
+
+@kernel
+def fraction_at(state: int) -> float:
+    """Successive states give independent ones."""
+    return shift_right(_word_at(state), 11) / 2.0**53
 
 
 @kernel
 def random_below(e: Engine, limit: int) -> int:
-    return shift_right(_random_word(e), 1) % limit
+    e.random_state += 1
+    return shift_right(_word_at(e.random_state), 1) % limit
 
 
 @kernel
 def random_fraction(e: Engine) -> float:
-    return shift_right(_random_word(e), 11) / 2.0**53
+    e.random_state += 1
+    return fraction_at(e.random_state)
 
 
 def seed_engine(e: Engine, seed: int) -> None:

@@ -3,7 +3,6 @@
 Constraints with equal relations form a group. A scope may repeat a variable, and an index lies within its list.
 """
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,11 +17,6 @@ from xcsp_solver.jit import Ints
 
 class Relation:
     is_implied = False  # the other constraints say as much, but propagate less
-
-    @classmethod
-    def file_name(cls) -> str:
-        """Of the modules that encode it."""
-        return re.sub("(?<=.)(?=[A-Z])", "_", cls.__name__).lower()
 
 
 class Function(Relation):

@@ -11,7 +11,6 @@ from xcsp_solver.engine.network import AUXILIARY, BRANCHABLE, Network
 from xcsp_solver.flatten.breaking_up import broken_up
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.totals import with_goal_variable
-from xcsp_solver.symmetry.breaking import find_comparisons, with_least_solutions
 
 
 class Networks:
@@ -40,7 +39,11 @@ class Networks:
         The searches that lack these constraints may still take facts that follow from them: the least solution of each
         orbit survives in all.
         """
-        if self.keeps_all or not (symmetries := find_comparisons(self.problem)):
+        if self.keeps_all:
+            return self.learning_problem
+        from xcsp_solver.symmetry.breaking import find_comparisons, with_least_solutions  # easy runs end before this
+
+        if not (symmetries := find_comparisons(self.problem)):
             return self.learning_problem
         problem = with_least_solutions(self.learning_problem, symmetries)
         far_values().keep()

@@ -1,8 +1,6 @@
 """Encoding a whole problem, piece by piece."""
 
 from collections.abc import Callable, Iterator
-from importlib import import_module
-from importlib.util import find_spec
 
 import numpy as np
 
@@ -12,19 +10,19 @@ from xcsp_solver.encode.cnf.formula import Unencodable
 from xcsp_solver.encode.cnf.logic import define_any, post_even
 from xcsp_solver.encode.cnf.rows import encode_counts, encode_rows
 from xcsp_solver.problem.blocks import ANY, Gates, Rows
+from xcsp_solver.problem.modules import module_for
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.relations import Function, Relation
 
 
 def _encoding_of(relation: Relation) -> Callable[..., None] | None:
-    if find_spec(module := f"{__package__}.relations.{relation.file_name()}"):
-        return import_module(module).encode
+    if module := module_for(relation, f"{__package__}.relations"):
+        return module.encode
     return functions.encode if isinstance(relation, Function) else None
 
 
 def has_encodings(problem: Problem) -> bool:
-    kinds = {type(group.relation): group.relation for group in problem.groups if not group.relation.is_implied}
-    return all(map(_encoding_of, kinds.values()))
+    return all(relation.is_implied or _encoding_of(relation) for relation, _, _ in problem.groups)
 
 
 def encode_problem(cnf: Cnf) -> Iterator[None]:

@@ -9,6 +9,7 @@ from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.network import Network
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import NONE, Engine
+from xcsp_solver.engine.vectors import sorted_set
 from xcsp_solver.jit import Ints, Struct, entry, kernel
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Step
@@ -89,7 +90,7 @@ class PairSearch(ProposingSearch):
             mend(e, m, self.turn)
             if b.violated:
                 yield Step.PAUSED
-        variables = np.unique(b.ends).astype(np.int64)
+        variables = sorted_set(np.asarray(b.ends, np.int64))
         values = np.array([self.domains[x].values[b.ranks[x]] for x in variables.tolist()])
         if not self.confirm(variables, values):
             raise RuntimeError("the pairs allow what the constraints do not")

@@ -1,9 +1,5 @@
 """The relaxation of a whole problem, as data."""
 
-import importlib
-import importlib.util
-from functools import cache
-from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +7,7 @@ import numpy as np
 from xcsp_solver.engine.state import NONE
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.forms import magnitude_of
+from xcsp_solver.problem.modules import module_for
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.totals import MAX_EXPANSIONS, objective_terms
 from xcsp_solver.search.lp.cuts.cutter import Affine, Separator
@@ -35,15 +32,13 @@ class Model(NamedTuple):
     separators: list[Separator]
 
 
-@cache
-def _module_for(file_name: str) -> ModuleType | None:
-    name = f"{__package__}.relations.{file_name}"
-    return importlib.import_module(name) if importlib.util.find_spec(name) else None
-
-
 def _write_constraints(sheet: Sheet) -> None:
     write_blocks(sheet)
-    readers = [(module, group) for group in sheet.problem.groups if (module := _module_for(group.relation.file_name()))]
+    readers = [
+        (module, group)
+        for group in sheet.problem.groups
+        if (module := module_for(group.relation, f"{__package__}.relations"))
+    ]
     for module, group in sorted(readers, key=lambda reader: hasattr(reader[0], "FOLLOWS")):
         module.linearise(sheet, group.relation, group)
 
