@@ -1,6 +1,5 @@
 """Encoding a whole problem."""
 
-
 import numpy as np
 
 from xcsp_solver.encode.counts import encode_counts
