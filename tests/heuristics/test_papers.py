@@ -10,10 +10,12 @@ import pytest
 from tests.heuristics.paper_heuristics import Abs, Chb, Chs, DomWdeg, FailureBased, MabChs
 from tests.heuristics.paper_mac import History, LastConflict, PaperMac, Protocol, best, geometric, luby
 from tests.heuristics.tracing import RESTART, trace_of
-from tests.support.instances import instance_of
+from tests.support.instances import build_network, instance_of
 from xcsp_parser import parse_instance
 from xcsp_parser.constraints import Extension, Table
 from xcsp_parser.terms import Variable
+from xcsp_solver.engine.atoms import EQ, GE, LE, make_atom
+from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.presets import apply_preset
 from xcsp_solver.search.settings import Settings
 
@@ -154,6 +156,13 @@ def test_what_a_short_run_does_not_reach():
     )
     assert bandit.schedule.describe() == "restarts geometric, 50 backtracks x 1.05, after 90 training runs"
     assert rival.schedule.describe() == "restarts luby, 100 decisions" and not rival.brancher.last_conflict.limit
+
+
+def test_the_clock_of_habet_and_terrioux_ignores_the_failure_of_a_nogood():
+    search = MacSearch(build_network(INSTANCE), apply_preset(HT21, Settings()))
+    search.add_nogoods([[make_atom(0, EQ, 0), make_atom(1, kind, value)] for kind, value in ((LE, 3), (GE, 4))], 2)
+    search.advance(100_000)
+    assert search.brancher.heuristic.conflicts == search.state.conflicts - 1 > 0
 
 
 def csp(variables, constraints):
