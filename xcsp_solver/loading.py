@@ -1,17 +1,20 @@
 """From an instance to the problem that is searched."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
 
 from xcsp_parser.instance import Instance
 from xcsp_solver.encode.network import encode_constraints, finished
 from xcsp_solver.engine.control import run_propagation
-from xcsp_solver.engine.network import TooLarge, Unsatisfiable
+from xcsp_solver.engine.network import BRANCHABLE, TooLarge, Unsatisfiable
 from xcsp_solver.engine.propagation import CONFLICT
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.flatten.instance import declared_domains, flatten, flatten_what_fits
 from xcsp_solver.jit import Ints
+from xcsp_solver.problem.normal import normalise
 from xcsp_solver.problem.problem import Problem
 
 TIGHTENING_ROUNDS, TIGHTENING_WORK = 4, 100_000_000
@@ -23,10 +26,19 @@ class Loaded(NamedTuple):
 
 
 def load(
-    instance: Instance, level: str, comment: Callable[[str], None] = lambda line: None, verbose: bool = False
+    instance: Instance,
+    level: str,
+    comment: Callable[[str], None] = lambda line: None,
+    verbose: bool = False,
+    hint: Sequence[int | None] = (),
+    projection: Ints | None = None,
 ) -> Loaded:
     """`level` is that of presolve. Raises `Unsatisfiable` if that is evident."""
     problem = _flattened(instance)
+    if any(value is not None for value in hint):
+        problem.hint = _extended(problem, hint)
+    if projection is not None:  # solutions are told apart by the variables that have the role DECLARED
+        np.frombuffer(problem.roles, np.int8)[np.setdiff1d(np.arange(problem.declared_count), projection)] = BRANCHABLE
     if level == "off":
         return Loaded(problem, lambda values: values[: problem.declared_count])
     from xcsp_solver.presolve.driver import presolve
@@ -38,6 +50,22 @@ def _flattened(instance: Instance) -> Problem:
     with suppress(TooLarge):
         return flatten(instance)
     return flatten(instance, _tightened(instance), may_saturate=True)
+
+
+def _extended(problem: Problem, hint: Sequence[int | None]) -> tuple[Ints, Ints]:
+    """With the auxiliary variables that it fixes, since presolve may put those in the place of declared ones."""
+    values = {x: value for x, value in enumerate(hint) if value is not None and value in problem.domains[x]}
+    fixed = problem.copy()
+    with suppress(Unsatisfiable):
+        variables, given = np.array([*values.items()], np.int64).reshape(-1, 2).T
+        fixed.domains.restrict_bounds(variables, given, given)
+        normalise(fixed)
+        e = finished(encode_constraints(fixed, False)).engine
+        e.work_limit = TIGHTENING_WORK
+        if run_propagation(e) != CONFLICT:
+            implied = np.flatnonzero(e.domains.column("size")[: len(problem.domains)] == 1)
+            return implied, e.domains.column("low")[implied]
+    return variables, given
 
 
 def _tightened(instance: Instance) -> list[ValueSet]:

@@ -1,13 +1,20 @@
 """The output of any solver that follows the competition's protocol."""
 
+import json
 import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
+from numbers import Integral
+
+from xcsp_parser.errors import InputError
+from xcsp_parser.messages import quote
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _LINE_END = re.compile(r"\r\n?|\n")
-_COST = r"[+-]?[0-9]{1,1000}"
-_O_VALUE = re.compile(rf"({_COST})(?:\s|$)")
-_COST_ATTRIBUTE = re.compile(r"""\bcost\s*=\s*["']\s*([^"'\s]*)""")
+_COST = re.compile(r"[+-]?[0-9]{1,1000}")
+_COST_ATTRIBUTE = re.compile(r"""\bcost\s*=\s*["']([^"']*)""")
 _OPENING, _CLOSING = "<instantiation", "</instantiation>"
 
 
@@ -22,15 +29,23 @@ class Assignment:
 @dataclass(frozen=True)
 class Answer:
     status: str | None  # the last `s` line without its letter, such as "OPTIMUM FOUND"
-    objective_values: tuple[int, ...]  # of the `o` lines, in order
+    objective_lines: tuple[tuple[int, ...], ...]  # the integers that begin each `o` line, in order
     diagnostics: tuple[str, ...]  # the `d` lines without their letter
     instantiation: Assignment | None  # the last complete one
-    cost: int | None  # its `cost` attribute
+    costs: tuple[int, ...]  # its `cost` attribute, which has one for each objective
     cut_short: bool = False  # an unfinished instantiation follows it
+
+    @property
+    def objective_values(self) -> tuple[int, ...]:
+        """Of the first objective."""
+        return tuple(line[0] for line in self.objective_lines)
 
 
 def read_answer(text: str) -> Answer:
     """Lines outside the protocol are ignored, except for an instantiation written without `v`."""
+    if is_json(text):
+        with suppress(InputError):
+            return json_answer(text)
     lines: dict[str, list[str]] = {letter: [] for letter in "sodvc"}
     in_bare_instantiation = False
     for line in _LINE_END.split(_COLOUR.sub("", text).lstrip("\ufeff")):
@@ -45,10 +60,10 @@ def read_answer(text: str) -> Answer:
     complete = [attempt.partition(_CLOSING)[0] for attempt in attempts if _CLOSING in attempt]
     return Answer(
         status=" ".join(lines["s"][-1].split()) if lines["s"] else None,
-        objective_values=tuple(int(match[1]) for match in map(_O_VALUE.match, lines["o"]) if match),
+        objective_lines=tuple(filter(None, map(_leading_integers, lines["o"]))),
         diagnostics=tuple(lines["d"]),
         instantiation=_assignment(complete[-1]) if complete else None,
-        cost=_claimed_cost(complete[-1]) if complete else None,
+        costs=_claimed_costs(complete[-1]) if complete else (),
         cut_short=bool(attempts) and _CLOSING not in attempts[-1],
     )
 
@@ -58,6 +73,46 @@ def _assignment(body: str) -> Assignment:
     return Assignment(tuple(variables.split()), tuple(values.split()))
 
 
-def _claimed_cost(body: str) -> int | None:
+def _leading_integers(text: str) -> tuple[int, ...]:
+    return tuple(map(int, takewhile(_COST.fullmatch, text.split())))
+
+
+def _claimed_costs(body: str) -> tuple[int, ...]:
     match = _COST_ATTRIBUTE.search(body.partition(">")[0])
-    return int(match[1]) if match and re.fullmatch(_COST, match[1]) else None
+    return _leading_integers(match[1]) if match else ()
+
+
+def is_json(text: str) -> bool:
+    return text.lstrip("\ufeff \r\n").startswith("{")
+
+
+def json_answer(text: str) -> Answer:
+    """As `xcsp-solver --json` prints it. Raises `InputError`."""
+    try:
+        fields = json.loads(text.lstrip("\ufeff"))
+        if not isinstance(values := fields.get("values", 0), dict | None):
+            raise ValueError('it has no object "values"')
+        assignment = assignment_of(values) if values else None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the JSON is no answer: {error}") from None
+    cost = fields.get("cost")
+    costs = _leading_integers(" ".join(map(str, cost if isinstance(cost, list) else [cost])))
+    return Answer(str(fields.get("status", "UNKNOWN")), (), (), assignment, costs)
+
+
+def assignment_of(values: Mapping[str, object]) -> Assignment:
+    """From values by name, with an array as nested lists and None for no value. Raises ValueError for anything else."""
+    pairs = [pair for name, value in values.items() for pair in _cells(str(name), value)]
+    return Assignment(tuple(name for name, _ in pairs), tuple(word for _, word in pairs))
+
+
+def _cells(name: str, value: object) -> Iterator[tuple[str, str]]:
+    if isinstance(value, str):
+        yield name, value
+    elif isinstance(value, Integral) or (isinstance(value, float) and value.is_integer()):
+        yield name, str(int(value))
+    elif isinstance(value, Iterable) and not isinstance(value, Mapping | set | frozenset):
+        for index, inner in enumerate(value):
+            yield from _cells(f"{name}[{index}]", inner)
+    elif value is not None:
+        raise ValueError(f"the value of {quote(name)} is neither an integer, a symbol nor a list")

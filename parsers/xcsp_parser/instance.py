@@ -47,3 +47,8 @@ class Instance:
     symbols: tuple[str, ...] = ()
     decision_variables: tuple[int, ...] = ()  # advice from <annotations>
     symbol_values: tuple[int, ...] = ()  # the integer that stands for each symbol; if none is given, its rank
+    later_objectives: tuple[Objective, ...] = ()  # each breaks the ties of those before it
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return () if self.objective is None else (self.objective, *self.later_objectives)

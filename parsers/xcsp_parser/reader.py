@@ -25,7 +25,7 @@ from xcsp_parser.templates import Codes, Template
 from xcsp_parser.variables import Variables
 from xcsp_parser.vocabulary import Vocabulary
 
-_OBJECTIVE_KINDS = ("sum", "minimum", "maximum", "nValues", "product")
+_OBJECTIVE_KINDS = ("sum", "minimum", "maximum", "nValues", "product", "lex")
 
 
 def read_instance(source: str | os.PathLike[str] | BinaryIO) -> Instance:
@@ -62,7 +62,7 @@ class _Reader:
         self._variables = Variables(self._vocabulary)
         self._constraints: list[Constraint] = []
         self._constraint_ids: set[str] = set()
-        self._objective: Objective | None = None
+        self._objectives: list[Objective] = []
         self._decision_variables: dict[int, None] = {}
 
     def read(self) -> Instance:
@@ -81,19 +81,20 @@ class _Reader:
             sections[section.tag](section)
         if not self._variables.declarations:
             raise InputError("the instance declares no variable", line)
-        if (framework == "COP") != (self._objective is not None):
+        if (framework == "COP") != bool(self._objectives):
             raise InputError(
-                f"the type is {framework}, but there is {'an' if self._objective else 'no'} objective", line
+                f"the type is {framework}, but there is {'an' if self._objectives else 'no'} objective", line
             )
         instance = Instance(
             tuple(self._variables.declarations),
             tuple(self._variables.domains),
             self._variables.domain_of(),
             (*self._constraints, *self._look_alikes.constraints()),
-            self._objective,
+            next(iter(self._objectives), None),
             tuple(self._vocabulary.symbols),
             tuple(self._decision_variables),
             tuple(self._vocabulary.symbols.values()),
+            tuple(self._objectives[1:]),
         )
         refuse_symbols_as_numbers(instance)
         return instance
@@ -155,11 +156,12 @@ class _Reader:
 
     def _read_objectives(self, section: Element) -> None:
         refuse_attributes(section, REMARKS | {"combination"})
-        for node in Node(section, self._vocabulary).children:
-            if self._objective is not None:
-                raise UnsupportedError("several objectives are not supported", node.line)
+        whole = Node(section, self._vocabulary)
+        for node in whole.children:
+            if self._objectives and whole.attribute("combination") != "lexico":
+                raise UnsupportedError('several objectives are supported only with combination="lexico"', node.line)
             try:
-                self._objective = _read_objective(node)
+                self._objectives += _read_levels(node)
             except XcspError as error:
                 raise at_line(error, node.line) from None
             node.refuse_unread()
@@ -202,15 +204,18 @@ def _framework(root: Element, line: int) -> str:
     return framework
 
 
-def _read_objective(node: Node) -> Objective:
+def _read_levels(node: Node) -> list[Objective]:
     if node.tag not in ("minimize", "maximize"):
         raise unsupported_element(node.tag, node.line, "objectives")
     maximize = node.tag == "maximize"
     kind: Any = node.attribute("type", "expression")
     if kind == "expression":
         require(not node.children, f"<{node.tag}> with a list needs a type")
-        return Objective(maximize, "sum", (node.parse(Vocabulary.expression),), (1,), node.line)
+        return [Objective(maximize, "sum", (node.parse(Vocabulary.expression),), (1,), node.line)]
     if kind not in _OBJECTIVE_KINDS:
         raise UnsupportedError(f"objectives of type {quote(kind)} are not supported")
     terms = node.main().terms()
-    return Objective(maximize, kind, terms, coefficients_of(node, len(terms)), node.line)
+    factors = coefficients_of(node, len(terms))
+    if kind == "lex":
+        return [Objective(maximize, "sum", (t,), (f,), node.line) for t, f in zip(terms, factors, strict=True)]
+    return [Objective(maximize, kind, terms, factors, node.line)]

@@ -5,6 +5,7 @@ from html import escape
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xcsp_parser.answer import Assignment
 from xcsp_parser.errors import InputError
@@ -17,7 +18,11 @@ from xcsp_parser.tokens import REPETITION, parse_integer
 Values = Sequence[int | None]
 
 
-def format_instantiation(instance: Instance, values: Values, cost: int | None = None, optimum: bool = False) -> str:
+def format_costs(costs: Sequence[int]) -> str:
+    return " ".join(map(str, costs))
+
+
+def format_instantiation(instance: Instance, values: Values, costs: Sequence[int] = (), optimum: bool = False) -> str:
     """A solution as one line of XML, which lists every declaration."""
     symbols = {value: escape(symbol, quote=False) for value, symbol in symbols_by_value(instance).items()}
     words = ["*" if value is None else str(value) for value in _with_symbols(instance, values, symbols)]
@@ -26,14 +31,34 @@ def format_instantiation(instance: Instance, values: Values, cost: int | None = 
         words.append("*")  # HOLE indexes the last word
         words = [words[number] for number in np.concatenate(cells).tolist()]
     names = " ".join(declaration.name + "[]" * declaration.cells.ndim for declaration in instance.declarations)
-    attributes = f'type="{"optimum" if optimum else "solution"}"' + ("" if cost is None else f' cost="{cost}"')
+    attributes = f'type="{"optimum" if optimum else "solution"}"' + (f' cost="{format_costs(costs)}"' if costs else "")
     return f"<instantiation {attributes}> <list> {names} </list> <values> {' '.join(words)} </values> </instantiation>"
 
 
 def values_by_name(instance: Instance, values: Values) -> dict[str, int | str]:
     """Keys are such as "x[0][1]". Variables without a value are left out."""
-    named = zip(_names(instance), _with_symbols(instance, values, symbols_by_value(instance)), strict=True)
+    named = zip(variable_names(instance), _with_symbols(instance, values, symbols_by_value(instance)), strict=True)
     return {name: value for name, value in named if value is not None}
+
+
+def nested_values(instance: Instance, values: Values) -> dict[str, object]:
+    """By declaration: a value, or lists nested as the array is, with None for a hole."""
+    shown = np.array([*_with_symbols(instance, values, symbols_by_value(instance)), None], object)  # HOLE is the last
+    return {d.name: shown[d.cells.ravel()].reshape(d.cells.shape).tolist() for d in instance.declarations}
+
+
+def variables_named(instance: Instance, references: Iterable[str]) -> NDArray[np.int64]:
+    """The name of an array stands for all of it. Raises `InputError`."""
+    arrays = {declaration.name: declaration.cells for declaration in instance.declarations}
+    parts = [arrays[name] if name in arrays else select(name, arrays) for name in references]
+    numbers = np.concatenate([np.empty(0, np.int64), *parts], axis=None)
+    return numbers[numbers != HOLE]
+
+
+def with_least_values(instance: Instance, values: Values) -> list[int]:
+    """Each variable without a value gets its least."""
+    least = [instance.domains[position].intervals[0].low for position in instance.domain_of.tolist()]
+    return [low if value is None else value for value, low in zip(values, least, strict=True)]
 
 
 def variable_name(instance: Instance, number: int) -> str:
@@ -83,7 +108,7 @@ def _run(word: str) -> tuple[str, int]:
     return (repetition[1], parse_integer(repetition[2])) if repetition else (word, 1)
 
 
-def _names(instance: Instance) -> Iterator[str]:
+def variable_names(instance: Instance) -> Iterator[str]:
     for declaration in instance.declarations:
         brackets = product(*([f"[{index}]" for index in range(size)] for size in declaration.cells.shape))
         for indices, number in zip(brackets, declaration.cells.ravel().tolist(), strict=True):

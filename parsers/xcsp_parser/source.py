@@ -111,6 +111,13 @@ def _decompressed(content: _Rewound) -> _Rewound:
     return content
 
 
+def read_text(path: str) -> str:
+    """A whole file of plain text, such as an answer, which PowerShell redirects as UTF-16."""
+    with open_source(path) as stream:
+        content = stream.read()
+    return content.decode(wide_encoding(content) or "utf-8", errors="replace")
+
+
 def wide_encoding(head: bytes) -> str | None:
     """UTF-16 or UTF-32, known by a byte-order mark or by the zeros around a first ASCII character."""
     for encoding in _WIDE_ENCODINGS:

@@ -37,8 +37,9 @@ def refuse_symbols_as_numbers(instance: Instance) -> None:
     if not instance.symbols:
         return
     symbolic = symbolic_flags(instance)
-    for record in (*instance.constraints, instance.objective):
-        if record is not None and not _is_meaningful(record, symbolic):
+    records: tuple[forms.Constraint | Objective, ...] = (*instance.constraints, *instance.objectives)
+    for record in records:
+        if not _is_meaningful(record, symbolic):
             raise UnsupportedError("a symbolic variable is used as a number, which is not supported", record.line)
 
 

@@ -21,7 +21,7 @@ from xcsp_parser.terms import Call, Condition, Term, Variable
 from xcsp_parser.tokens import parse_integer
 from xcsp_parser.vocabulary import Item, Vocabulary
 
-_PARAMETER = re.compile(r"(?<!\w)%([0-9]+)")  # and not the symbol a%1
+PARAMETER = re.compile(r"(?<!\w)%([0-9]+)")  # and not the symbol a%1
 _FEWEST_SUMS, _MOST_TERMS = 64, 32  # fewer or longer sums are as quick one by one
 _ROW_END = "\0"  # XML cannot hold this character
 
@@ -59,7 +59,7 @@ class Template:
             raise unsupported_element(node.tag, node.line)
         texts = [part.text for part in node.walk() if part.has_parameters]
         texts += [part.attributes.get("reifiedBy", "") for part in node.walk()]
-        numbers = {parse_integer(digits) for text in texts for digits in _PARAMETER.findall(text)}
+        numbers = {parse_integer(digits) for text in texts for digits in PARAMETER.findall(text)}
         self.width = max(numbers, default=-1) + 1
         self._has_rest = any("%..." in text for text in texts)
         self._node = node
@@ -102,14 +102,14 @@ class Template:
             codes.extend(map(_encode, arguments))
             lines.append(line)
         else:
-            self._members.append(self._instantiate(arguments, line))
+            self._members.append(self.instantiate(arguments, line))
 
     def constraints(self) -> list[Constraint]:
         for width, (codes, lines) in self._plain.items():
             self._add_bulk(np.frombuffer(codes, np.int64).reshape(len(lines), width), np.frombuffer(lines, np.int64))
         return self._members
 
-    def _instantiate(self, arguments: Sequence[Item], line: int) -> Constraint:
+    def instantiate(self, arguments: Sequence[Item], line: int) -> Constraint:
         if len(arguments) < self.width or (len(arguments) > self.width and not self._has_rest):
             raise InputError(f"<args> has {len(arguments)} items, but the template takes {self.width}", line)
         self._vocabulary.bind(arguments, self.width)
@@ -124,9 +124,9 @@ class Template:
         """Read the template once, where the variable numbered ~i is argument i. None for sums that are read apart."""
         stand_ins = [Variable(~column) for column in range(width)]
         if self._node.tag != "sum":
-            return self._instantiate(stand_ins, line)
+            return self.instantiate(stand_ins, line)
         with suppress(XcspError):  # a parameter may stand where only an integer can, as in a range
-            return self._instantiate(stand_ins, line) if count >= _FEWEST_SUMS and 0 < width <= _MOST_TERMS else None
+            return self.instantiate(stand_ins, line) if count >= _FEWEST_SUMS and 0 < width <= _MOST_TERMS else None
         return None
 
     def _add_bulk(self, codes: NDArray[np.int64], lines: NDArray[np.int64]) -> None:
@@ -145,7 +145,7 @@ class Template:
             codes, lines = codes[~plain], lines[~plain]
         for row, line in zip(codes.tolist(), lines.tolist(), strict=True):
             arguments = [Variable(code >> 1) if code & 1 else code >> 1 for code in row]
-            self._members.append(self._instantiate(arguments, line))
+            self._members.append(self.instantiate(arguments, line))
 
 
 def _is_shared_table(node: Node) -> bool:

@@ -196,7 +196,7 @@ def test_a_pinned_run_has_one_processor():
         (["--solver=a=true"], "needs BENCHNAME"),
         (["--solver=a=true BENCHNAME MEMLIMIT"], "give --memory-limit"),
         (["--solver=a=./absent BENCHNAME"], "'./absent' is not found"),
-        (["--timeout=nan"], "finite"),
+        (["--timeout=nan"], "not a positive time"),
         (["--out=one"], "not a regular file"),
         (["--out=one/toy-1.xml"], "is an input"),
         (["--scheduler=unused", "--jobs=2"], "do not apply with --scheduler"),

@@ -22,7 +22,7 @@ def test_coloured_output_over_several_lines():
         "v <values> 0x4 1 </values> </instantiation>\r\nd NODES 7\r\n"
     )
     assert (answer.status, answer.objective_values, answer.diagnostics) == ("OPTIMUM FOUND", (12, -4), ("NODES 7",))
-    assert (answer.instantiation, answer.cost) == (Assignment(("x[]", "y"), ("0x4", "1")), -4)
+    assert (answer.instantiation, answer.costs) == (Assignment(("x[]", "y"), ("0x4", "1")), (-4,))
 
 
 def test_a_bare_instantiation_may_name_variables_like_the_protocol_letters():
@@ -39,7 +39,7 @@ def test_an_unfinished_instantiation_gives_way_to_the_previous_one():
 
 def test_written_solutions_read_back():
     values = [-1, None, 5, 1]
-    line = format_instantiation(INSTANCE, values, cost=0, optimum=True)
+    line = format_instantiation(INSTANCE, values, costs=(0,), optimum=True)
     assert line == (
         '<instantiation type="optimum" cost="0"> <list> x[][] c </list> <values> * -1 * 5 blue </values> '
         "</instantiation>"

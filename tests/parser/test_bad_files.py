@@ -159,7 +159,7 @@ def test_entities_cannot_multiply():
         (document("", '<var id="a"> 0..+infinity </var>'), "infinite"),
         (document("", '<array id="a" size="[2]" startIndex="1"> 0 </array>'), "startIndex"),
         (document(objective="<minimize> y </minimize><maximize> y </maximize>"), "several objectives"),
-        (document(objective='<minimize type="lex"> x[] </minimize>'), "'lex'"),
+        (document(objective='<minimize type="pareto"> x[] </minimize>'), "'pareto'"),
         (document("<stretch><list> x[] </list></stretch>"), "<stretch>"),
         (document(group("<adhoc/>")), "<adhoc>"),
         (document(summed(more="<cost> y </cost>")), "<cost> in <sum>"),

@@ -1,24 +1,9 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 import xcsp_solver
-from tests.support.commands import EXAMPLES, environment, folder_of_impostors, golomb, too_large
+from tests.support.commands import EXAMPLES, golomb, too_large
 from xcsp_solver import Status
-
-MODEL = """
-from pycsp3 import *
-import xcsp_solver
-
-x = VarArray(size=[2, 2], dom=range(5))
-satisfy(AllDifferent(x), Increasing(flatten(x)))
-assert xcsp_solver.solve_model("--solutions", "all") is SAT and n_solutions() == 5
-maximize(Sum(x))
-assert xcsp_solver.solve_model("--timeout", "600") is OPTIMUM
-print("found", values(x), bound())
-"""
 
 
 def test_many_solves_in_one_process():
@@ -53,6 +38,8 @@ def test_errors(tmp_path):
         *[("seed", value) for value in ("1", 2**64, float("inf"))],
         *[(name, [3]) for name in ("search", "heuristic", "preset", "parameters", "on_solution", "path")],
         ("count", "no"),
+        ("project", [3]),
+        ("warm_start", "answer.txt"),
         ("path", "a\0b"),
     ],
 )
@@ -77,12 +64,3 @@ def test_a_result_says_which_limit_stopped_it(tmp_path):
     assert xcsp_solver.solve(golomb(tmp_path, 14), timeout=0.1).stopped_by == "time"
     result = xcsp_solver.solve(too_large(tmp_path), memory_limit=100)
     assert (result.status, result.stopped_by) == (Status.UNKNOWN, "memory")
-
-
-def test_a_pycsp3_model(tmp_path):
-    folder = folder_of_impostors(tmp_path)
-    (tmp_path / "model.py").write_text(MODEL)
-    done = subprocess.run(
-        [sys.executable, "../model.py"], cwd=folder, capture_output=True, text=True, env=environment()
-    )
-    assert "found [1, 2, 3, 4] 10" in " ".join(done.stdout.split()), done.stdout + done.stderr

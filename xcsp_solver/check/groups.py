@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import reduce
 from itertools import combinations
 from typing import Any
@@ -9,7 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xcsp_parser.constraints import Extension, ExtensionGroup, Intension, IntensionGroup, Sum, SumGroup, Table
+from xcsp_parser.constraints import (
+    Constraint,
+    Extension,
+    ExtensionGroup,
+    Intension,
+    IntensionGroup,
+    Sum,
+    SumGroup,
+    Table,
+)
 from xcsp_parser.terms import Call, Term, Variable
 from xcsp_solver.check.valuation import COMPARISONS, Valuation
 
@@ -23,6 +33,17 @@ _HASH_MULTIPLIER = 0x9E3779B97F4A7C15
 
 class _NeedsExactError(Exception):
     """Some row may overflow or divide by zero."""
+
+
+def given_members(c: Constraint, is_given: NDArray[np.bool_]) -> Constraint:
+    """A group without the members that have a variable with no value. Any other constraint stays as it is."""
+    if isinstance(c, IntensionGroup):
+        rows = (is_given[c.arguments * c.is_variable] | ~c.is_variable).all(axis=1)
+        return replace(c, arguments=c.arguments[rows], is_variable=c.is_variable[rows], lines=c.lines[rows])
+    if isinstance(c, ExtensionGroup):
+        rows = is_given[c.scopes].all(axis=1)
+        return replace(c, scopes=c.scopes[rows], lines=c.lines[rows])
+    return c
 
 
 def suspect_predicates(group: IntensionGroup, valuation: Valuation) -> Iterator[Intension | Sum]:

@@ -2,21 +2,24 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from heapq import merge
 from itertools import groupby, islice
 
+import numpy as np
+
 from xcsp_parser.answer import Answer
 from xcsp_parser.constraints import Constraint, ExtensionGroup, IntensionGroup, Precedence
 from xcsp_parser.errors import XcspError
-from xcsp_parser.instance import Domain, Instance, Objective
+from xcsp_parser.instance import Domain, Instance
 from xcsp_parser.limits import allow_deep_recursion
 from xcsp_parser.messages import one_line
-from xcsp_parser.solutions import plain_values, values_by_number, variable_name
+from xcsp_parser.solutions import format_costs, plain_values, values_by_number, variable_name
 from xcsp_parser.terms import Variable
 from xcsp_solver.check.descriptions import describe_scope, describe_value, tag_of
-from xcsp_solver.check.groups import suspect_predicates, suspect_scopes
+from xcsp_solver.check.groups import given_members, suspect_predicates, suspect_scopes
 from xcsp_solver.check.rules import RULES
 from xcsp_solver.check.valuation import MissingValueError, Valuation, ZeroDivisorError, product
 
@@ -32,8 +35,13 @@ _AGGREGATES: dict[str, Callable[[list[int]], int]] = {
 @dataclass(frozen=True)
 class Verdict:
     valid: bool
-    cost: int | None  # of a valid solution to a COP
+    costs: tuple[int, ...]  # of a valid solution, for each objective
     _explain: Callable[[], str]  # enumerations reject most assignments and never ask why
+
+    @property
+    def cost(self) -> int | None:
+        """By the first objective."""
+        return self.costs[0] if self.costs else None
 
     @cached_property
     def message(self) -> str:
@@ -45,7 +53,7 @@ class Verdict:
 
 
 def _invalid(message: str) -> Verdict:
-    return Verdict(False, None, lambda: message)
+    return Verdict(False, (), lambda: message)
 
 
 def check_solution(instance: Instance, values: Sequence[int | None]) -> Verdict:
@@ -56,7 +64,9 @@ def check_solution(instance: Instance, values: Sequence[int | None]) -> Verdict:
     valuation = Valuation(plain_values(values))
     try:
         return (
-            _check_domains(instance, valuation) or _check_constraints(instance, valuation) or _cost(instance, valuation)
+            _check_domains(instance, valuation)
+            or _check_constraints(instance, instance.constraints, valuation)
+            or _costs(instance, valuation)
         )
     except MissingValueError as missing:
         return _invalid(f"{variable_name(instance, missing.number)} has no value")
@@ -74,14 +84,31 @@ def check_answer(instance: Instance, answer: Answer) -> Verdict:
     except XcspError as error:
         return _invalid(error.cause)
     verdict = check_solution(instance, values)
-    if verdict.cost is None:
+    if not (costs := verdict.costs):
         return verdict
-    if answer.cost not in (None, verdict.cost):
-        return _invalid(f"the cost is {verdict.cost}, but the instantiation claims {answer.cost}")
-    announced = answer.objective_values[-2 if answer.cut_short else -1 :]
-    if announced and verdict.cost not in announced:
-        return _invalid(f"the cost is {verdict.cost}, but the last o line says {announced[-1]}")
+    fault = f"the cost is {format_costs(costs)}, but"
+    if answer.costs[: len(costs)] not in ((), costs):
+        return _invalid(f"{fault} the instantiation claims {format_costs(answer.costs)}")
+    announced = [line[: len(costs)] for line in answer.objective_lines[-2 if answer.cut_short else -1 :]]
+    if announced and costs not in announced:
+        return _invalid(f"{fault} the last o line says {format_costs(announced[-1])}")
     return verdict
+
+
+def partial_violation(instance: Instance, values: Sequence[int | None]) -> str | None:
+    """What some values violate already: a domain, or a constraint that has all of its own."""
+    valuation = Valuation(plain_values(values))
+    verdict, is_given = _check_domains(instance, valuation), np.array([value is not None for value in values])
+    for constraint in () if verdict else instance.constraints:
+        with suppress(MissingValueError):
+            if verdict := _check_constraints(instance, [given_members(constraint, is_given)], valuation):
+                break
+    return verdict.message if verdict else None
+
+
+def costs_of(instance: Instance, values: Sequence[int | None]) -> tuple[int, ...]:
+    """By each objective, with no check of the constraints."""
+    return _costs(instance, Valuation(plain_values(values))).costs
 
 
 def _check_domains(instance: Instance, valuation: Valuation) -> Verdict | None:
@@ -103,15 +130,15 @@ def _allows(domain: Domain, value: int | None) -> bool:
     return following > 0 and value <= domain.intervals[following - 1].high
 
 
-def _check_constraints(instance: Instance, valuation: Valuation) -> Verdict | None:
-    for constraint in _to_check(instance, valuation):
+def _check_constraints(instance: Instance, constraints: Sequence[Constraint], valuation: Valuation) -> Verdict | None:
+    for constraint in _to_check(instance, constraints, valuation):
         try:
             if RULES[type(constraint)](constraint, valuation):
                 continue
             fault = "is violated"
         except ZeroDivisorError:
             fault = "divides by zero"
-        return Verdict(False, None, partial(_describe, instance, constraint, fault, valuation))
+        return Verdict(False, (), partial(_describe, instance, constraint, fault, valuation))
     return None
 
 
@@ -120,8 +147,8 @@ def _describe(instance: Instance, constraint: Constraint, fault: str, valuation:
     return f"line {constraint.line}: {tag_of(constraint)} {fault} with {scope}"
 
 
-def _to_check(instance: Instance, valuation: Valuation) -> Iterator[Constraint]:
-    for constraint in instance.constraints:
+def _to_check(instance: Instance, constraints: Sequence[Constraint], valuation: Valuation) -> Iterator[Constraint]:
+    for constraint in constraints:
         if isinstance(constraint, IntensionGroup):
             yield from suspect_predicates(constraint, valuation)
         elif isinstance(constraint, ExtensionGroup):
@@ -141,12 +168,11 @@ def _implicit_order(instance: Instance, constraint: Precedence, valuation: Valua
     return tuple(sorted({*smallest, *valuation.all(constraint.terms)}))
 
 
-def _cost(instance: Instance, valuation: Valuation) -> Verdict:
-    objective: Objective | None = instance.objective
-    if objective is None:
-        return Verdict(True, None, lambda: "OK")
-    try:
-        cost = int(_AGGREGATES[objective.kind](valuation.weighted(objective.terms, objective.coefficients)))
-    except ZeroDivisorError:
-        return _invalid(f"line {objective.line}: the objective divides by zero")
-    return Verdict(True, cost, lambda: f"OK, cost {cost}")
+def _costs(instance: Instance, valuation: Valuation) -> Verdict:
+    costs: list[int] = []
+    for objective in instance.objectives:
+        try:
+            costs.append(int(_AGGREGATES[objective.kind](valuation.weighted(objective.terms, objective.coefficients))))
+        except ZeroDivisorError:
+            return _invalid(f"line {objective.line}: the objective divides by zero")
+    return Verdict(True, tuple(costs), lambda: f"OK, cost {format_costs(costs)}" if costs else "OK")

@@ -9,6 +9,7 @@ import click
 from xcsp_solver.campaign.errors import CampaignError
 from xcsp_solver.campaign.text import printable
 from xcsp_solver.cli.outputs import Inputs
+from xcsp_solver.cli.quantities import Duration, Memory
 
 _EXIT_INTERRUPTED = 130
 _POSITIVE = click.IntRange(min=1)
@@ -32,13 +33,12 @@ def _finite(context: click.Context, parameter: click.Parameter, seconds: float) 
 )
 @click.option(
     "--timeout",
-    metavar="SECONDS",
-    type=click.FloatRange(min=0, min_open=True),
+    type=Duration(),
     required=True,
     callback=_finite,
     help="Wall clock for each run.",
 )
-@click.option("--memory-limit", metavar="MIB", type=_POSITIVE, help="Resident memory for each run.")
+@click.option("--memory-limit", type=Memory(), help="Resident memory for each run.")
 @click.option("--seeds", metavar="N", type=_POSITIVE, default=1, help="Run with seeds 0 to N-1.  [default: 1]")
 @click.option("--jobs", metavar="N", type=_POSITIVE, help="Runs at a time.  [default: one per core]")
 @click.option("--cores", metavar="N", type=_POSITIVE, default=1, help="Cores for each run: NBCORE.  [default: 1]")

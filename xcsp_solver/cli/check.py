@@ -25,10 +25,11 @@ def check(instance: str, answer: str) -> None:
 
     from xcsp_parser import read_instance
     from xcsp_parser.answer import read_answer
+    from xcsp_parser.source import read_text
     from xcsp_solver.check import check_answer
 
     try:
-        verdict = check_answer(read_instance(instance), read_answer(_answer_text(answer)))
+        verdict = check_answer(read_instance(instance), read_answer(read_text(answer)))
     except XcspError as error:
         unsupported = isinstance(error, UnsupportedError)
         click.echo(f"{'UNSUPPORTED' if unsupported else 'ERROR'}: {error}", err=True)
@@ -36,11 +37,3 @@ def check(instance: str, answer: str) -> None:
     click.echo(verdict.message if verdict.valid else f"INVALID: {verdict.message}")
     if not verdict.valid:
         sys.exit(_EXIT_INVALID)
-
-
-def _answer_text(path: str) -> str:
-    from xcsp_parser.source import open_source, wide_encoding
-
-    with open_source(path) as stream:
-        content = stream.read()
-    return content.decode(wide_encoding(content) or "utf-8", errors="replace")  # PowerShell redirects as UTF-16

@@ -1,14 +1,17 @@
 """The group of all commands."""
 
+import os
 import signal
 from importlib import import_module
 
 import click
+from click.shell_completion import CompletionItem
 
 from xcsp_solver import __version__
+from xcsp_solver.cli.files import complete_files
 from xcsp_solver.run.signals import STOPPING_SIGNALS
 
-COMMANDS = ("solve", "check", "info", "heuristics", "compile", "batch", "report")
+COMMANDS = ("solve", "explain", "check", "info", "heuristics", "compile", "batch", "report", "help")
 
 
 class Commands(click.Group):
@@ -22,10 +25,23 @@ class Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if args and args[0] not in (*COMMANDS, "--help", "-h", "--version"):
+            if not ctx.resilient_parsing:
+                _refuse_misspelt_command(args[0], ctx)
             args = ["solve", *args]
-        if args[:1] != ["solve"]:
+        if args[:1] not in (["solve"], ["explain"]):
             signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPPING_SIGNALS)
         return super().parse_args(ctx, args)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        return super().shell_complete(ctx, incomplete) or complete_files(ctx, None, incomplete)
+
+
+def _refuse_misspelt_command(word: str, context: click.Context) -> None:
+    if word.isalpha() and not os.path.lexists(word):
+        from difflib import get_close_matches
+
+        if near := get_close_matches(word.lower(), COMMANDS, 1, 0.7):
+            raise click.UsageError(f"no command or file {word!r}. Did you mean '{near[0]}'?", context)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -33,5 +49,5 @@ class Commands(click.Group):
 def command() -> None:
     """A solver for XCSP3 instances.
 
-    `xcsp-solver FILE [OPTIONS]` solves one; `xcsp-solver solve --help` lists the options.
+    `xcsp-solver FILE [OPTIONS]` solves one; `xcsp-solver help solve` lists the options.
     """

@@ -1,7 +1,7 @@
 """`xcsp-solver solve`."""
 
 import gc
-import math
+import json
 import os
 import sys
 import time
@@ -10,7 +10,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from xcsp_solver.cli.options import parameters_option
+from xcsp_solver.cli.files import ModelCommand, complete_files, model_options
+from xcsp_solver.cli.options import memory_option, parameters_option, timeout_option
+from xcsp_solver.run import arguments
 from xcsp_solver.search.settings import (
     MAX_CORES,
     MAX_SEED,
@@ -23,27 +25,18 @@ from xcsp_solver.search.settings import (
 )
 
 
-def _seconds(context: click.Context, parameter: click.Parameter, seconds: float | None) -> float | None:
-    if seconds is not None and math.isnan(seconds):
-        raise click.BadParameter("it must be a number.")
-    return seconds
+def _names(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...] | None:
+    return arguments.names("--project", texts or None)
 
 
 def _solution_limit(context: click.Context, parameter: click.Parameter, text: str) -> int | None:
     return None if text == "all" else click.IntRange(min=1)(text, parameter, context)
 
 
-@click.command()
-@click.argument("file", envvar="BENCHNAME")
-@click.option(
-    "--timeout",
-    metavar="SECONDS",
-    type=click.FloatRange(min=0, min_open=True),
-    envvar=["TIMELIMIT", "TIMEOUT"],
-    callback=_seconds,
-    help="Wall clock, from the start of the process.",
-)
-@click.option("--memory-limit", metavar="MIB", type=click.IntRange(min=1), envvar="MEMLIMIT", help="Resident memory.")
+@click.command(cls=ModelCommand)
+@click.argument("file", envvar="BENCHNAME", shell_complete=complete_files)
+@timeout_option
+@memory_option
 @click.option("--seed", metavar="N", type=click.IntRange(0, MAX_SEED), default=0, envvar="RANDOMSEED")
 @click.option("--cores", metavar="N", type=click.IntRange(1, MAX_CORES), default=1, envvar="NBCORE")
 @click.option("--tmpdir", metavar="DIR", help="Where to write if the compile cache cannot be written.")
@@ -74,6 +67,22 @@ def _solution_limit(context: click.Context, parameter: click.Parameter, text: st
     callback=_solution_limit,
     help="Print, or count, so many.",
 )
+@click.option(
+    "--project",
+    "projection",
+    metavar="NAMES",
+    multiple=True,
+    callback=_names,
+    help="Count or list only solutions that differ on these variables, such as x,y[0][].",
+)
+@click.option(
+    "--warm-start",
+    metavar="ANSWER",
+    shell_complete=complete_files,
+    help="Start from a solution; one that is partial or invalid is a hint.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+@click.option("--parent", type=int, hidden=True, help="Stop when this process, which started the run, is gone.")
 @click.option("--verify-learning", metavar="ANSWER", help="Debug: hold every learnt clause to this known solution.")
 @click.option("--quiet", is_flag=True, help="No comments but errors.")
 @click.option("--verbose", is_flag=True, help="Also the calls, failures and time of each kind of propagator.")
@@ -87,13 +96,19 @@ def solve(
     tmpdir: str | None,
     preset: str | None,
     verify_learning: str | None,
+    warm_start: str | None,
+    as_json: bool,
+    parent: int | None,
     quiet: bool,
     **choices: Any,
 ) -> None:
-    """Solve FILE, which may be compressed; - reads standard input.
+    """Solve FILE, which may be compressed; - reads standard input. A pycsp3 model is compiled first, with any options
+    such as -data=8.
 
     Exit status: 0 for an answer or a limit, 1 for bad input or an internal error, 2 for usage, 3 for unsupported.
     """
+    if file == warm_start == "-":
+        raise click.UsageError("only one of FILE and --warm-start can be standard input")
     if choices["count"]:
         is_given = click.get_current_context().get_parameter_source("solution_limit") is not ParameterSource.DEFAULT
         choices |= {"count_limit": choices["solution_limit"] if is_given else None, "solution_limit": 1}
@@ -101,12 +116,13 @@ def solve(
         os.environ["TMPDIR"] = tmpdir
     gc.disable()  # importing makes many objects and no garbage
     try:
-        from xcsp_solver.run.console import run_on_console
+        from xcsp_solver.run.console import choose_printer, run_on_console
         from xcsp_solver.run.options import Request
         from xcsp_solver.search.presets import apply_preset
         from xcsp_solver.search.validation import check_settings
     except (MemoryError, ImportError, OSError) as error:  # under `ulimit -v`, a library may fail to load
-        click.echo(f"c cannot load the solver: {' '.join(str(error).split())[-200:] or 'out of memory'}\ns UNKNOWN")
+        cause = f"cannot load the solver: {' '.join(str(error).split())[-200:] or 'out of memory'}"
+        click.echo(json.dumps({"status": "UNKNOWN", "error": cause}) if as_json else f"c {cause}\ns UNKNOWN")
         sys.exit(1)
     gc.freeze()
     gc.enable()
@@ -118,5 +134,5 @@ def solve(
             raise SettingsError("--verify-learning needs --search learning")
     except SettingsError as error:
         raise click.UsageError(str(error)) from None
-    request = Request(file, settings, timeout, memory_limit, cores, verify_learning)
-    sys.exit(run_on_console(request, quiet, start or time.monotonic()))
+    request = Request(file, settings, timeout, memory_limit, cores, verify_learning, None, model_options(file), parent)
+    sys.exit(run_on_console(request, choose_printer(request, quiet, as_json), start or time.monotonic(), warm_start))

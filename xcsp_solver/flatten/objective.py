@@ -3,7 +3,7 @@
 import numpy as np
 
 from xcsp_parser import instance
-from xcsp_parser.terms import Call, Term, Variable
+from xcsp_parser.terms import Call, Term, Terms, Variable
 from xcsp_solver.engine.atoms import BEYOND
 from xcsp_solver.engine.network import TooLarge
 from xcsp_solver.engine.value_set import ValueSet
@@ -18,11 +18,21 @@ from xcsp_solver.problem.terms import call
 _OPERATORS = {"sum": "add", "minimum": "min", "maximum": "max", "product": "mul"}
 
 
-def _value(flat: Flattener, objective: instance.Objective) -> Term:
+def weighted_terms(objective: instance.Objective) -> Terms:
     pairs = zip(objective.terms, objective.coefficients, strict=True)
-    terms = tuple(term if coefficient == 1 else call("mul", term, coefficient) for term, coefficient in pairs)
+    return tuple(term if coefficient == 1 else call("mul", term, coefficient) for term, coefficient in pairs)
+
+
+def aggregate(objective: instance.Objective) -> Term:
+    """Of any kind but nValues, which is no operator."""
+    terms = weighted_terms(objective)
+    return terms[0] if len(terms) == 1 else Call(_OPERATORS[objective.kind], terms)
+
+
+def _value(flat: Flattener, objective: instance.Objective) -> Term:
     if objective.kind != "nValues":
-        return terms[0] if len(terms) == 1 else Call(_OPERATORS[objective.kind], terms)
+        return aggregate(objective)
+    terms = weighted_terms(objective)
     result = flat.new_variable(ValueSet.between(1, len(terms)))
     post_n_values(flat, flat.variables(terms), result, frozenset())
     return Variable(result)

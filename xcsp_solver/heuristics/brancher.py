@@ -44,6 +44,8 @@ class Brancher(Struct):
     listeners: Records[Listener]
     listener_count: int
     candidates: Candidates
+    leaders: Ints32  # under a projection, the candidates that go before all others
+    leader_count: int
     leftovers: Ints32  # taken in order, once the candidates are fixed
     leftover_count: int
     fixed_leftovers: Cell
@@ -64,7 +66,9 @@ class Brancher(Struct):
         self.configuration = chosen = configure(settings)
         self.enumerates = network.goal is None and (settings.count or settings.solution_limit != 1)
         roles, n = network.roles, len(network.roles)
-        first = roles <= (DECLARED if self.enumerates else BRANCHABLE)
+        projects = self.enumerates and settings.projection is not None
+        first = roles <= (DECLARED if self.enumerates and not projects else BRANCHABLE)
+        leaders = np.flatnonzero((roles == DECLARED) & projects)
         if goal_last and network.goal:
             first[network.goal.variable] = False
         leftovers = np.flatnonzero(~first & (roles != UNUSED))
@@ -80,6 +84,8 @@ class Brancher(Struct):
         history = k if k and context[LAST_CONFLICT_FORM] == "history" else 0
         super().__init__(
             candidates=Candidates(first, context.marks),
+            leaders=leaders,
+            leader_count=len(leaders),
             leftovers=leftovers[np.argsort(roles[leftovers], kind="stable")],
             leftover_count=len(leftovers),
             last_conflict=LastConflict(k - history),
@@ -197,6 +203,10 @@ def choose_variable(e: Engine, b: Brancher) -> int:
     """At a fixpoint. NONE when every variable but the unused ones is fixed."""
     if not e.trail.level:
         b.candidates.marks.everything = True  # the root keeps no events to learn the changes from
+    if b.leader_count:
+        x = best_among(e, b, b.leaders, b.leader_count)[0]
+        if x != NONE:
+            return x if conflict_variable_among(e, b, b.leaders, b.leader_count) == NONE else b.forced
     b.forced = _conflict_variable(e, b)
     if b.forced != NONE:
         return b.forced

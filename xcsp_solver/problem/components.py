@@ -67,6 +67,8 @@ def _part(whole: Problem, own: np.ndarray, constraints: np.ndarray) -> tuple[Pro
         tuple(np.where(own[array], array, whole.zero) for array in whole.arrays if own[array].any()),
         whole.preferred[own[whole.preferred]],
     )
+    is_hinted = own[whole.hint[0]]
+    part.hint = numbers[whole.hint[0][is_hinted]], whole.hint[1][is_hinted]
     part.rename(numbers)
     part.domains = DomainTable(map(whole.domains.__getitem__, variables.tolist()))
     part.roles = bytearray(np.array(whole.roles, np.int8)[variables].tobytes())

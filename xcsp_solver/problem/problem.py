@@ -64,6 +64,7 @@ class Problem:
         self.memo = Memo()  # for what is read-only, such as the bitsets of a table; copies and networks share it
         self.arrays: tuple[Ints, ...] = ()  # the declared variables, in their shapes, with `zero` for a hole
         self.preferred: Ints = NOTHING  # the instance's advice on where to branch
+        self.hint: tuple[Ints, Ints] = NOTHING, NOTHING  # some variables, and values to start from
 
     @property
     def true(self) -> int:

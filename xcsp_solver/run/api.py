@@ -1,19 +1,20 @@
 """Solving from Python."""
 
 import logging
-import math
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
+from xcsp_parser.answer import assignment_of
 from xcsp_parser.errors import InputError, UnsupportedError
 from xcsp_parser.solutions import values_by_name
 from xcsp_solver.run import arguments
-from xcsp_solver.run.messages import Status
+from xcsp_solver.run.messages import Finished, Status
 from xcsp_solver.run.options import Request
 from xcsp_solver.run.state import Observer, State
 from xcsp_solver.run.supervisor import Supervisor
+from xcsp_solver.run.worker import Worker
 from xcsp_solver.search.presets import apply_preset
 from xcsp_solver.search.settings import MAX_CORES, MAX_SEED, Settings
 from xcsp_solver.search.validation import check_settings
@@ -25,26 +26,20 @@ _ERRORS = {"input": InputError, "unsupported": UnsupportedError}
 class Result:
     status: Status
     values: dict[str, int | str]  # by name, such as "x[0][1]"; empty without a solution
-    cost: int | None
-    bound: int | None  # proven: no cost is better
+    cost: int | tuple[int, ...] | None  # a tuple for several objectives
+    bound: int | tuple[int, ...] | None  # proven: no cost is better
     solutions: int  # how many were found
     complete: bool  # the search ended by itself, so a count is exact
     statistics: dict[str, int | float]  # under the names of the `d` lines
     stopped_by: str | None = None  # "time", "memory" or "failure", if that ended the search
 
 
-def _stopped_by(state: State) -> str | None:
-    if state.failure:
-        return "memory" if state.failure.kind == "memory" else "failure"
-    return "time" if state.stopped_by and not state.complete else None
-
-
 def _result(state: State) -> Result:
     best = state.best
     values = values_by_name(state.outline, best.values.tolist()) if best and state.outline else {}
-    cost, solutions = best.cost if best else None, state.found_solutions()
-    bound, statistics = state.proven_bound(), state.statistics()
-    return Result(state.status, values, cost, bound, solutions, state.complete, statistics, _stopped_by(state))
+    cost, solutions = state.as_cost(state.costs), state.found_solutions()
+    bound, statistics = state.as_cost(state.proven_bound()), state.statistics()
+    return Result(state.status, values, cost, bound, solutions, state.complete, statistics, state.interruption)
 
 
 class _Caller(Observer):
@@ -72,10 +67,13 @@ def solve(
     preset: str | None = None,
     parameters: Mapping[str, object] | None = None,
     count: bool = False,
+    project: Iterable[str] | str | None = None,
+    warm_start: Mapping[str, object] | None = None,
     on_solution: Callable[[Result], object] | None = None,
 ) -> Result:
     """Solve an XCSP3 file. The arguments are those of the command line.
 
+    `warm_start` takes values by name, as a `Result` has them, or whole arrays as nested lists.
     `on_solution` hears of each improving solution; an exception from it ends the search. Raises `InputError` for
     a bad file, `UnsupportedError` for one that is not handled, and `ValueError` for a wrong argument.
     """
@@ -85,6 +83,7 @@ def solve(
     arguments.require_kind("preset", preset, str | None, "a name")
     arguments.require_kind("parameters", parameters, Mapping | None, "a mapping")
     arguments.require_kind("on_solution", on_solution, Callable | None, "a function")
+    arguments.require_kind("warm_start", warm_start, Mapping | None, "a mapping")
     settings = Settings(
         search=search,
         seed=arguments.whole_number("seed", seed, 0, MAX_SEED),
@@ -92,25 +91,32 @@ def solve(
         heuristic=heuristic,
         parameters={str(name): str(value) for name, value in (parameters or {}).items()},
         count=arguments.flag("count", count),
+        projection=arguments.names("project", project),
     )
     settings = settings if preset is None else apply_preset(preset, settings)
     check_settings(settings)
-    mebibytes = arguments.limit("memory_limit", memory_limit)
     request = Request(
         arguments.absolute_path("path", path),
         settings,
         arguments.limit("timeout", timeout),
-        None if mebibytes is None else math.ceil(mebibytes),
+        arguments.whole_limit("memory_limit", memory_limit),
         arguments.whole_number("cores", cores, 1, MAX_CORES),
+        warm_start=None if warm_start is None else assignment_of(warm_start),
     )
     caller = _Caller(on_solution)
-    supervisor = Supervisor(request, caller, time.monotonic(), is_guest=True)
+    state = run_as_guest(request, caller)
+    if state.failure and state.failure.kind != "memory":
+        caller.warning(str(state.failure))
+    return _result(state)
+
+
+def run_as_guest(request: Request, observer: Observer, task: Callable[[Worker], Finished] = Worker.search) -> State:
+    """Raises the error that leaves no answer."""
+    supervisor = Supervisor(request, observer, time.monotonic(), is_guest=True)
     try:
-        state = supervisor.run()
+        state = supervisor.run(task)
     finally:
         supervisor.reap()
     if state.error:
         raise _ERRORS.get(state.error.kind, RuntimeError)(state.error.cause)
-    if state.failure and state.failure.kind != "memory":
-        caller.warning(str(state.failure))
-    return _result(state)
+    return state

@@ -1,8 +1,10 @@
 """Checks of what a Python caller passes. Each raises ValueError."""
 
+import math
 import os
 import reprlib
 import sys
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -44,3 +46,17 @@ def limit(name: str, value: Any) -> float | None:
     if value is not None and not (_is_number(value) and value > 0):
         raise _wrong(name, value, "a positive number")
     return None if value is None or value > sys.maxsize else float(value)
+
+
+def whole_limit(name: str, value: Any) -> int | None:
+    return None if (found := limit(name, value)) is None else math.ceil(found)
+
+
+def names(name: str, value: Any) -> tuple[str, ...] | None:
+    """From several strings, or from one that has commas or spaces between them."""
+    if value is None:
+        return None
+    texts = [*value] if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not all(isinstance(text, str) for text in texts):
+        raise _wrong(name, value, "names of variables")
+    return tuple(" ".join(texts).replace(",", " ").split())

@@ -1,40 +1,108 @@
 """Solving the current pycsp3 model."""
 
 import logging
+import os
+import signal
 import subprocess
 import tempfile
-from pathlib import Path
+import threading
+from collections.abc import Iterator
 from typing import Any
 
 from xcsp_parser.errors import InputError, UnsupportedError
 from xcsp_solver.interpreter import python_command
+from xcsp_solver.run import arguments
 
 _ERRORS = {1: InputError, 2: ValueError, 3: UnsupportedError}
+_FAULTS = (
+    "error: ",
+    "unsupported: ",
+    "internal error: ",
+    "out of memory",
+    "the search was killed",
+    "one worker is lost",
+)
+_NAMES_PER_ARGUMENT = 2000  # the system limits the length of one
 
 
-def solve_model(*options: str) -> Any:
-    """Use it in place of pycsp3's `solve()`, with any options of the command line. It returns the same statuses.
+def solve_model(
+    *options: object,
+    sols: Any = None,
+    verbose: int = -1,
+    timeout: float | str | None = None,
+    filename: str | None = None,
+    **named: object,
+) -> Any:
+    """Use it in place of pycsp3's `solve()`. It returns the same statuses, and `sols` and `verbose` mean the same.
 
+    Options of the command line go as words, or by name: `solve_model("--cores", 2)`, `solve_model(cores=2)`.
     Afterwards pycsp3's `value`, `values`, `bound`, `status`, `solution` and `n_solutions` work as usual.
     """
     import pycsp3
-    from pycsp3.solvers.external import ExternalProcess
 
-    path, is_cop = pycsp3.compile()
-    command = [*python_command("xcsp_solver.__main__"), "solve", "--quiet", *options, "--", path]
-    done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
-    faults = [line[2:] for line in done.stdout.splitlines() if line.startswith("c ")]
-    if done.returncode:
-        cause = faults[-1] if faults else done.stderr.strip().rpartition("\n")[2]
-        is_ours = cause.startswith("internal error")
-        raise (RuntimeError if is_ours else _ERRORS.get(done.returncode, RuntimeError))(cause)
+    from xcsp_solver.run.pycsp3_results import model_variables, record_answer
+
+    if sols is not None:
+        named["solutions"] = "all" if sols is pycsp3.ALL else arguments.whole_number("sols", sols, 1, 2**63)
+    words = [*map(str, options), *_as_words({**named, "timeout": timeout})]
+    given = {word.partition("=")[0] for word in words}
+    path, is_cop = pycsp3.compile(filename, verbose=verbose)
+    if ("--count" in given or ("--solutions" in given and not is_cop)) and "--project" not in given:
+        names = model_variables()
+        words += [
+            f"--project={','.join(names[i : i + _NAMES_PER_ARGUMENT])}"
+            for i in range(0, len(names), _NAMES_PER_ARGUMENT)
+        ]
+    output = _run([*words, *(["--quiet"] if verbose < 0 else []), "--", path], shows_output=verbose >= 0)
+    return record_answer(output, is_cop)
+
+
+def _as_words(named: dict[str, object]) -> Iterator[str]:
+    for name, value in named.items():
+        option = "--" + name.replace("_", "-")
+        if value is not None and value is not False:
+            yield option if value is True else f"{option}={value}"
+
+
+def _run(words: list[str], shows_output: bool) -> str:
+    """Ctrl-C ends the search as a limit does. The solver also stops by itself once this process is gone."""
+    command = [*python_command("xcsp_solver.__main__"), "solve", f"--parent={os.getpid()}", *words]
+    with tempfile.TemporaryFile("w+") as errors:
+        pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": errors}
+        with subprocess.Popen(command, text=True, **pipes) as solver:
+            try:
+                lines = _read_to_the_end(solver, shows_output)
+            except BaseException:
+                solver.kill()
+                raise
+        errors.seek(0)
+        complaint = errors.read().strip().rpartition("\n")[2]
+    faults = [
+        line[2:].strip()
+        for line in lines
+        if line.startswith("c ") and (not shows_output or line[2:].startswith(_FAULTS))
+    ]
+    if solver.returncode:
+        cause = faults[-1] if faults else complaint
+        raise (RuntimeError if cause.startswith("internal error") else _ERRORS.get(solver.returncode, RuntimeError))(
+            cause
+        )
     for fault in faults:
         logging.getLogger("xcsp_solver").warning("%s", fault)
-    # pycsp3 reads answers only from a command, which it splits at spaces. So it is given one that has none.
-    with tempfile.TemporaryDirectory() as folder:
-        answer = Path(folder, "answer")
-        answer.write_text(done.stdout)
-        reader = pycsp3._solver = ExternalProcess("xcsp-solver", "cat")
-        status = reader.solve((str(answer), is_cop), "limit=no" if done.stdout.count("<instantiation") > 1 else "")
-    Path(reader.last_log).unlink()
-    return status
+    return "".join(lines)
+
+
+def _read_to_the_end(solver: subprocess.Popen[str], shows_output: bool) -> list[str]:
+    assert solver.stdout is not None
+    lines, earlier = [], None
+    if threading.current_thread() is threading.main_thread():
+        earlier = signal.signal(signal.SIGINT, lambda *_: solver.send_signal(signal.SIGINT))
+    try:
+        for line in solver.stdout:
+            lines.append(line)
+            if shows_output:
+                print(line, end="", flush=True)
+    finally:
+        if earlier is not None:
+            signal.signal(signal.SIGINT, earlier)
+    return lines

@@ -29,7 +29,7 @@ class Comment:
 @dataclass(frozen=True)
 class Loaded:
     outline: "Instance"  # without its constraints
-    sign: int  # 1 to minimise, -1 to maximise, 0 for a CSP
+    signs: tuple[int, ...]  # for each objective: 1 to minimise, -1 to maximise
     summary: str
 
 
@@ -41,7 +41,7 @@ class Searching:
 @dataclass(frozen=True)
 class Solution:
     values: "Ints"
-    cost: int | None
+    costs: tuple[int, ...]  # for each objective
     is_checked: bool = False
 
 

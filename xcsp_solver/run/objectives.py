@@ -1,22 +1,45 @@
-"""The CSP that has the same solutions as a COP."""
+"""The search takes one objective at most. These are the instances that it gets in place of a COP."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from xcsp_parser.constraints import Intension
-from xcsp_parser.instance import Instance
-from xcsp_parser.terms import Call, Terms
+from xcsp_parser.constraints import Constraint, Intension, NValues, Sum
+from xcsp_parser.instance import Instance, Objective
+from xcsp_parser.terms import Call, Condition, Terms
 from xcsp_solver.flatten.expressions.powers import has_power
+from xcsp_solver.flatten.objective import aggregate, weighted_terms
 from xcsp_solver.problem.terms import call
 
 
 def without_objective(instance: Instance) -> Instance:
-    """An assignment on which the objective is undefined is still no solution."""
-    if (objective := instance.objective) is None:
+    """The CSP that has the same solutions."""
+    constraints = (*instance.constraints, *definedness(instance.objectives))
+    return replace(instance, constraints=constraints, objective=None, later_objectives=())
+
+
+def at_level(instance: Instance, optima: Sequence[int]) -> Instance:
+    """The next objective, among the solutions that reach the optima of those before it."""
+    if not instance.later_objectives:
         return instance
-    conditions = _conditions((*objective.terms, *objective.coefficients))
-    added = [Intension(condition, line=objective.line) for condition in conditions]
-    return replace(instance, constraints=(*instance.constraints, *added), objective=None)
+    objectives, level = instance.objectives, len(optima)
+    added = (*map(_as_good_as, objectives, optima), *definedness(objectives[level + 1 :]))
+    return replace(instance, constraints=instance.constraints + added, objective=objectives[level], later_objectives=())
+
+
+def definedness(objectives: Sequence[Objective]) -> Iterator[Constraint]:
+    """An assignment on which an objective is undefined is no solution."""
+    for objective in objectives:
+        for condition in _conditions((*objective.terms, *objective.coefficients)):
+            yield Intension(condition, line=objective.line)
+
+
+def _as_good_as(objective: Objective, cost: int) -> Constraint:
+    condition, line = Condition("ge" if objective.maximize else "le", cost), objective.line
+    if objective.kind == "sum":
+        return Sum(objective.terms, objective.coefficients, condition, line=line)
+    if objective.kind == "nValues":
+        return NValues(weighted_terms(objective), frozenset(), condition, line=line)
+    return Intension(call(condition.operator, aggregate(objective), cost), line=line)
 
 
 def _conditions(terms: Terms) -> Iterator[Call]:

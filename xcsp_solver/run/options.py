@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass, field
 
+from xcsp_parser.answer import Assignment
 from xcsp_solver.search.settings import Settings
 
 
@@ -14,6 +15,9 @@ class Request:
     memory_limit: int | None = None  # MiB, for all the processes together
     cores: int = 1
     witness_path: str | None = None  # an answer whose solution no learnt nogood may exclude
+    warm_start: Assignment | None = None
+    model_options: tuple[str, ...] | None = None  # for pycsp3, if the path is that of a model
+    parent: int | None = None  # the run stops when this process, which started it, is gone
 
     @property
     def workers(self) -> int:

@@ -22,3 +22,7 @@ def write_output(data: bytes) -> None:
             raise
         except OSError as error:
             raise OutputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def write_lines(*lines: str) -> None:
+    write_output("".join(f"{line}\n" for line in lines).encode(errors="replace"))

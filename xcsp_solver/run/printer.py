@@ -5,10 +5,10 @@ import time
 from decimal import Decimal
 
 from xcsp_parser.messages import one_line
-from xcsp_parser.solutions import format_instantiation
+from xcsp_parser.solutions import format_costs, format_instantiation
 from xcsp_solver.run.messages import Status
 from xcsp_solver.run.options import Request
-from xcsp_solver.run.output import write_output
+from xcsp_solver.run.output import write_lines
 from xcsp_solver.run.state import Observer, State
 
 PROGRESS_SECONDS = 3.0
@@ -19,13 +19,13 @@ _TABLE = "{:>8} {:>12} {:>12} {:>9} {:>12} {:>12}  {}"
 _PROTOCOL_WORDS = re.compile(r"(?<=s) (?=UNSAT|OPTIMUM|SATISF)|(?<=<)(?=/?instantiation)|(?<=d) (?=FOUND SOL)")
 
 
-def write_lines(*lines: str) -> None:
-    write_output("".join(f"{line}\n" for line in lines).encode(errors="replace"))
-
-
 def comment_line(text: str) -> str:
     shown = "".join(character if character.isprintable() else "?" for character in text[:COMMENT_LENGTH])
     return "c " + _PROTOCOL_WORDS.sub("_", shown)
+
+
+def exit_status_of(state: State) -> int:
+    return EXIT_STATUS[state.error.kind] if state.error else 0
 
 
 class Printer(Observer):
@@ -34,19 +34,21 @@ class Printer(Observer):
         self.lists_solutions = self.settings.solution_limit != 1 and not self.settings.count
         self.next_row, self.rows = time.monotonic() + PROGRESS_SECONDS, 0
 
+    def write(self, *lines: str) -> None:
+        write_lines(*lines)
+
     def comment(self, text: str) -> None:
         if not self.quiet:
-            write_lines(comment_line(text))
+            self.write(comment_line(text))
 
     def warning(self, text: str) -> None:
-        write_lines(comment_line(one_line(text, COMMENT_LENGTH)))
+        self.write(comment_line(one_line(text, COMMENT_LENGTH)))
 
     def solution(self, state: State) -> None:
-        assert state.best is not None
-        if state.best.cost is not None:
-            write_lines(f"o {state.best.cost}")
+        if state.costs:
+            self.write(f"o {format_costs(state.costs)}")
         if self.lists_solutions:
-            write_lines(_value_line(state, optimum=False))
+            self.write(_value_line(state, optimum=False))
 
     def tick(self, state: State) -> None:
         now = time.monotonic()
@@ -56,7 +58,7 @@ class Printer(Observer):
             self.comment(_TABLE.format("seconds", "nodes", "conflicts", "restarts", "best", "bound", "search"))
         self.next_row, self.rows = now + PROGRESS_SECONDS, self.rows + 1
         counts = [state.statistics()[name] for name in ("NODES", "CONFLICTS", "RESTARTS")]
-        costs = ["-" if cost is None else cost for cost in (state.best and state.best.cost, state.bound)]
+        costs = [*(state.costs[state.level :][:1] or "-"), "-" if state.bound is None else state.bound]
         active = " ".join(progress.active for progress in state.progress.values())
         self.comment(_TABLE.format(f"{now - state.start:.1f}", *counts, *costs, active))
 
@@ -70,14 +72,14 @@ class Printer(Observer):
         lines.append(f"s {status.value}")
         if status in (Status.SATISFIABLE, Status.OPTIMUM) and not self.lists_solutions:
             lines.append(_value_line(state, status is Status.OPTIMUM))
-        exit_status = EXIT_STATUS[state.error.kind] if state.error else 0
-        write_lines(*lines, *(() if exit_status else self._diagnostics(state)))
+        exit_status = exit_status_of(state)
+        self.write(*lines, *(() if exit_status else self._diagnostics(state)))
         return exit_status
 
     def _diagnostics(self, state: State) -> list[str]:
         lines = [f"d {name} {value}" for name, value in state.statistics().items()]
-        if (bound := state.proven_bound()) is not None:
-            lines.append(f"d BOUND {bound}")
+        if bound := state.proven_bound():
+            lines.append(f"d BOUND {format_costs(bound)}")
         if self.settings.count or self.lists_solutions:
             lines.append(f"d FOUND SOLUTIONS {Decimal(state.found_solutions())}")  # `str` refuses very long integers
             lines.append("d COMPLETE EXPLORATION" if state.complete else "d INCOMPLETE EXPLORATION")
@@ -86,4 +88,4 @@ class Printer(Observer):
 
 def _value_line(state: State, optimum: bool) -> str:
     assert state.outline is not None and state.best is not None
-    return "v " + format_instantiation(state.outline, state.best.values.tolist(), state.best.cost, optimum)
+    return "v " + format_instantiation(state.outline, state.best.values.tolist(), state.costs, optimum)

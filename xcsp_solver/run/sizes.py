@@ -15,8 +15,8 @@ def constraints_by_kind(instance: Instance) -> Counter[str]:
 
 
 def summarise(instance: Instance) -> str:
-    objective = instance.objective
-    task = "CSP" if objective is None else f"COP ({'maximize' if objective.maximize else 'minimize'} {objective.kind})"
+    aims = [f"{'maximize' if objective.maximize else 'minimize'} {objective.kind}" for objective in instance.objectives]
+    task = f"COP ({aims[0] if len(aims) == 1 else f'{len(aims)} objectives in order'})" if aims else "CSP"
     largest = max((sum(high - low + 1 for low, high in domain.intervals) for domain in instance.domains), default=0)
     constraints = constraints_by_kind(instance).total()
     return f"{task}: {len(instance.domain_of)} variables, largest domain {largest}, {constraints} constraints"

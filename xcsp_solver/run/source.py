@@ -3,24 +3,29 @@
 import io
 import os
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, Any, BinaryIO
+from typing import IO, Any, BinaryIO, TypeVar
 
-from xcsp_parser import read_instance
 from xcsp_parser.errors import InputError
-from xcsp_parser.instance import Instance
 from xcsp_parser.source import open_source
+
+Read = TypeVar("Read")
 
 
 class Source:
     """Made before the workers are forked. It never waits for input: the first worker does, and keeps a copy."""
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    def __init__(self, path: str, model_options: tuple[str, ...] | None = None) -> None:
+        """With `model_options`, the path is that of a pycsp3 model, whose instance comes once as a stream does."""
+        self.path, self._model_options = path, model_options
+        self._folder: tempfile.TemporaryDirectory[str] | None = None  # for pycsp3 to write in
         self._file: IO[bytes] | None = None  # held open, so that it may be moved or deleted meanwhile
         self._stamp: tuple[int, int] | None = None  # of a regular file
         with suppress(OSError):  # reading will say what is wrong with the path; a run can do without a copy
-            if path != "-" and os.path.isfile(path):
+            if model_options is not None:
+                self._folder = tempfile.TemporaryDirectory()
+            if path != "-" and model_options is None and os.path.isfile(path):
                 self._file = io.FileIO(path)
                 self._stamp = _stamp_of(self._file)
             else:
@@ -31,23 +36,32 @@ class Source:
         """Then any process can read it. Of a stream, ask only before or after its first reading."""
         return self._file is not None and os.fstat(self._file.fileno()).st_size > 0
 
-    def read(self) -> Instance:
+    def read(self, reader: Callable[[BinaryIO], Read]) -> Read:
         if self._file is not None and self.is_stored:
-            return read_instance(io.BufferedReader(_Cursor(self._file.fileno())))
-        with open_source(self.path) as stream:
+            return reader(io.BufferedReader(_Cursor(self._file.fileno())))
+        with open_source(self.path if self._model_options is None else self._compiled(self._model_options)) as stream:
             copy = None if self._stamp else self._file
-            return read_instance(stream if copy is None else io.BufferedReader(_Copying(stream, copy)))
+            return reader(stream if copy is None else io.BufferedReader(_Copying(stream, copy)))
 
-    def read_again(self) -> Instance:
+    def _compiled(self, options: tuple[str, ...]) -> str:
+        from xcsp_solver.run.models import compile_model
+
+        if self._folder is None:
+            raise InputError("the model cannot be compiled: no temporary folder can be written")
+        return compile_model(self.path, options, self._folder.name)
+
+    def read_again(self, reader: Callable[[BinaryIO], Read]) -> Read:
         if self._file is None or not self.is_stored:
             raise InputError("no copy of the input could be kept")
         if self._stamp not in (None, _stamp_of(self._file)):
             raise InputError("the file has changed")
-        return self.read()
+        return self.read(reader)
 
     def close(self) -> None:
         if self._file is not None:
             self._file.close()
+        if self._folder is not None:
+            self._folder.cleanup()
 
 
 def _stamp_of(file: IO[bytes]) -> tuple[int, int]:

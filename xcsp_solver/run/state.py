@@ -8,25 +8,29 @@ from xcsp_parser.instance import Instance
 from xcsp_solver.run.messages import Failure, Finished, Solution, Status
 from xcsp_solver.search.listener import Progress
 
+TIME_LIMIT, PROCESSOR_LIMIT, SOLUTION_LIMIT = "the time limit", "the limit on processor time", "the number of solutions"
+
 
 @dataclass
 class State:
     start: float
     outline: Instance | None = None
-    sign: int = 0
+    signs: tuple[int, ...] = ()
+    level: int = 0  # the objective that is being optimised; the best solution is optimal for those before
     search_start: float | None = None
     best: Solution | None = None
     solutions: int = 0
-    bound: int | None = None
+    bound: int | None = None  # at that level
     complete: bool = False
     failure: Failure | None = None  # the one that ended the run
     stopped_by: str | None = None
     progress: dict[int, Progress] = field(default_factory=dict)  # by worker
+    earlier_statistics: Counter[str] = field(default_factory=lambda: Counter(NODES=0, CONFLICTS=0, RESTARTS=0))
 
     @property
     def status(self) -> Status:
         if self.best is not None:
-            return Status.OPTIMUM if self.complete and self.sign else Status.SATISFIABLE
+            return Status.OPTIMUM if self.complete and self.signs else Status.SATISFIABLE
         if self.failure:
             return Status.UNSUPPORTED if self.failure.kind == "unsupported" else Status.UNKNOWN
         return Status.UNSATISFIABLE if self.complete else Status.UNKNOWN
@@ -40,30 +44,48 @@ class State:
     def unchecked(self) -> Solution | None:
         return None if self.best is None or self.best.is_checked else self.best
 
+    @property
+    def interruption(self) -> str | None:
+        """Of a run that is over, in one word: what kept it from ending by itself."""
+        if self.failure:
+            return "memory" if self.failure.kind == "memory" else "failure"
+        if self.complete or self.stopped_by is None:
+            return None
+        return {TIME_LIMIT: "time", PROCESSOR_LIMIT: "time", SOLUTION_LIMIT: "solutions"}.get(self.stopped_by, "signal")
+
+    def as_cost(self, costs: tuple[int, ...]) -> int | tuple[int, ...] | None:
+        """As callers get it: a tuple only if there are several objectives."""
+        return None if not costs else costs if len(self.signs) > 1 else costs[0]
+
     def statistics(self) -> dict[str, int | float]:
-        counts = Counter({"NODES": 0, "CONFLICTS": 0, "RESTARTS": 0})
+        counts = self.earlier_statistics.copy()
         for progress in self.progress.values():
             counts.update(progress.statistics)
         now = time.monotonic()
         loaded = self.search_start or now
         return {**counts, "LOAD SECONDS": round(loaded - self.start, 3), "SEARCH SECONDS": round(now - loaded, 3)}
 
-    def proven_bound(self) -> int | None:
-        """No cost is better."""
-        return (self.best.cost if self.best else None) if self.complete else self.bound
+    @property
+    def costs(self) -> tuple[int, ...]:
+        return self.best.costs if self.best else ()
+
+    def proven_bound(self) -> tuple[int, ...]:
+        """No costs are better. It may cover only the first objectives."""
+        return self.costs if self.complete else self.costs[: self.level] + (() if self.bound is None else (self.bound,))
 
     def found_solutions(self) -> int:
-        return max([self.solutions, *(progress.solutions for progress in self.progress.values() if not self.sign)])
+        return max([self.solutions, *(progress.solutions for progress in self.progress.values() if not self.signs)])
 
     def take_progress(self, rank: int, progress: Progress) -> None:
         self.progress[rank] = progress
-        if progress.bound is not None and (self.bound is None or self.sign * (progress.bound - self.bound) > 0):
+        if progress.bound is not None and (
+            self.bound is None or self.signs[self.level] * (progress.bound - self.bound) > 0
+        ):
             self.bound = progress.bound
 
     def take_solution(self, solution: Solution) -> bool:
         """False if its cost is no better."""
-        known = self.best.cost if self.best else None
-        if known is not None and solution.cost is not None and self.sign * (solution.cost - known) >= 0:
+        if self.costs and self._gain(solution) <= 0:
             return False
         self.best, self.solutions = solution, self.solutions + 1
         return True
@@ -72,8 +94,22 @@ class State:
         """A worker speaks only for the best solution that it has heard of."""
         if finished.checked is None or self.best is None:
             self.complete = finished.complete and finished.checked is self.best
-        elif finished.checked.cost == self.best.cost:
-            self.best, self.complete = finished.checked, finished.complete
+        elif not self._gain(finished.checked):
+            self.complete = finished.complete
+            if finished.checked.costs == self.costs:
+                self.best = finished.checked
+
+    def begin_next_level(self) -> bool:
+        """False unless an optimum has been proved, and a further objective has its ties to break."""
+        if not (self.complete and self.best and self.level + 1 < len(self.signs)):
+            return False
+        self.level, self.bound, self.complete = self.level + 1, None, False
+        while self.progress:
+            self.earlier_statistics.update(self.progress.popitem()[1].statistics)
+        return True
+
+    def _gain(self, solution: Solution) -> int:
+        return self.signs[self.level] * (self.costs[self.level] - solution.costs[self.level]) if self.signs else 0
 
 
 class Observer:
@@ -87,6 +123,9 @@ class Observer:
 
     def solution(self, state: State) -> None:
         pass
+
+    def message(self, message: object) -> None:
+        """What a worker has sent that is not about a search."""
 
     def tick(self, state: State) -> None:
         pass

@@ -17,14 +17,13 @@ from xcsp_solver.run.messages import Comment, Failure, Finished, Loaded, Searchi
 from xcsp_solver.run.options import Request
 from xcsp_solver.run.processes import Child
 from xcsp_solver.run.source import Source
-from xcsp_solver.run.state import Observer, State
+from xcsp_solver.run.state import PROCESSOR_LIMIT, SOLUTION_LIMIT, TIME_LIMIT, Observer, State
 from xcsp_solver.run.worker import Worker
 from xcsp_solver.search.listener import Progress
 from xcsp_solver.search.team import News
 
 POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.2  # for a worker that was told to stop, to check its solution and make its remarks
-PROCESSOR_LIMIT = "the limit on processor time"
 
 
 @dataclass
@@ -38,7 +37,7 @@ class Supervisor:
     def __init__(self, request: Request, observer: Observer, start: float, is_guest: bool = False) -> None:
         """A guest runs in its caller's process, which the limits leave out."""
         self.request, self.observer, self.state, self.is_guest = request, observer, State(start), is_guest
-        self.source = Source(request.path)
+        self.source = Source(request.path, request.model_options)
         self.budget = Budget(request.memory_limit, request.workers, is_guest)
         self.processor_seconds = processor_time.allowed_seconds()
         self.members: dict[Connection, _Member] = {}
@@ -56,14 +55,17 @@ class Supervisor:
             self.state.stopped_by, self.stop_flag[0] = reason, 1
             self.give_up_at = time.monotonic() + (GRACE_SECONDS if self.state.search_start else 0)
 
-    def run(self) -> State:
+    def run(self, task: Callable[[Worker], Finished] = Worker.search) -> State:
         """Call `reap` afterwards, once the answer is out."""
         workers = self.request.workers
         first = workers if self.source.is_stored else 1
         self._awaiting_copy = range(first, workers)
         try:
-            self._start(range(first), Worker.search)
+            self._start(range(first), task)
             self._attend()
+            while self.state.begin_next_level() and not self.state.stopped_by:
+                self._start(range(workers), partial(Worker.resume, level=self.state.level, best=self.state.best))
+                self._attend()
             if solution := self.state.unchecked:
                 self._check(solution)
         finally:
@@ -122,7 +124,9 @@ class Supervisor:
         if not self.members:
             return
         if self.request.timeout is not None and time.monotonic() >= self.state.start + self.request.timeout:
-            self.stop("the time limit")
+            self.stop(TIME_LIMIT)
+        if self.request.parent not in (None, os.getppid()):
+            self.stop("the end of the calling process")
         pids = [member.child.pid for member in self.members.values()]
         if self.processor_seconds < math.inf:
             watched = pids if self.is_guest else [os.getpid(), *pids]
@@ -156,7 +160,7 @@ class Supervisor:
         elif self._is_checking:
             self.observer.warning(f"the solution is not checked: {failure.cause}")
             return
-        elif self.members and failure.kind != "input" and (state.sign or state.best is None):
+        elif self.members and failure.kind != "input" and (state.signs or state.best is None):
             self.observer.warning(f"one worker is lost, and the others go on: {failure}")
             return
         state.failure = failure
@@ -175,7 +179,7 @@ class Supervisor:
         elif isinstance(message, Comment):
             self._comment(message.text)
         elif isinstance(message, Loaded):
-            state.outline, state.sign = message.outline, message.sign
+            state.outline, state.signs = message.outline, message.signs
             self._comment(message.summary)
             self._start_on_copy()
         elif isinstance(message, Searching):
@@ -188,6 +192,8 @@ class Supervisor:
             self._dismiss(member)
             if message.complete or not state.unchecked:  # else its finder is stopping too, and checks it
                 self._dismiss_all()
+        else:
+            self.observer.message(message)
 
     def _start_on_copy(self) -> None:
         ranks, self._awaiting_copy = self._awaiting_copy, range(0)
@@ -203,8 +209,8 @@ class Supervisor:
 
     def _take_solution(self, solution: Solution) -> None:
         state, limit = self.state, self.request.settings.solution_limit
-        enough = limit if state.sign and limit != 1 else None  # the search of a CSP counts for itself
+        enough = limit if state.signs and limit != 1 else None  # the search of a CSP counts for itself
         if state.solutions != enough and state.take_solution(solution):
             self.observer.solution(state)
             if state.solutions == enough:
-                self.stop("the number of solutions")
+                self.stop(SOLUTION_LIMIT)

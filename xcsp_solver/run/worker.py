@@ -9,24 +9,23 @@ from contextlib import contextmanager
 from dataclasses import replace
 from mmap import mmap
 from multiprocessing.connection import Connection
-from pathlib import Path
 
-from xcsp_parser.answer import read_answer
-from xcsp_parser.errors import InputError
+from xcsp_parser import read_instance
 from xcsp_parser.instance import Instance
-from xcsp_parser.messages import one_line
-from xcsp_parser.solutions import values_by_number
-from xcsp_solver.check import check_solution
+from xcsp_parser.solutions import format_costs
+from xcsp_solver.check import check_solution, costs_of
 from xcsp_solver.jit import Ints
 from xcsp_solver.jit.loader import compile_listeners
-from xcsp_solver.run.counting import without_objective
 from xcsp_solver.run.failures import WrongSolution, failure_of
+from xcsp_solver.run.known_solutions import judge_warm_start, read_witness
 from xcsp_solver.run.memory import Budget
 from xcsp_solver.run.messages import Comment, Finished, Loaded, Searching, Solution
+from xcsp_solver.run.objectives import at_level, without_objective
 from xcsp_solver.run.options import Request
 from xcsp_solver.run.sizes import summarise
 from xcsp_solver.run.source import Source
 from xcsp_solver.search.listener import Progress
+from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
 from xcsp_solver.search.team import News
 
@@ -44,10 +43,13 @@ class Worker:
         self.supervisor = os.getppid()
         self.best: Solution | None = None
         self.is_searching = False
-        self.shed_at = self.sign = 0
+        self.shed_at = self.level = 0
+        self.signs: tuple[int, ...] = ()
+        self.reached: int | None = None  # the best cost that the search itself has found or heard of
 
     def work(self, task: Callable[["Worker"], Finished]) -> None:
         gc.disable()  # loading makes millions of objects and few cycles
+        compile_listeners[:] = [self._announce_compiling]
         try:
             self.budget.cap_own_memory()
             self.link.send(task(self))
@@ -55,22 +57,48 @@ class Worker:
             self.link.send(failure_of(error, bool(self.budget.is_short(os.getpid()))))
 
     def search(self) -> Finished:
-        compile_listeners[:] = [self._announce_compiling]
         settings = self.request.settings
-        instance = self.instance = self.source.read()
-        searched = without_objective(instance) if settings.count else instance
-        objective = searched.objective
-        self.sign = 0 if objective is None else -1 if objective.maximize else 1
-        self.link.send(Loaded(replace(instance, constraints=(), objective=None), self.sign, summarise(instance)))
+        self._take_instance(instance := self.source.read(read_instance))
+        outline = replace(instance, constraints=(), objective=None, later_objectives=())
+        self.link.send(Loaded(outline, self.signs, summarise(instance)))
         if self.request.witness_path is not None:
-            settings = replace(settings, witness=_read_witness(instance, self.request.witness_path))
+            settings = replace(settings, witness=read_witness(instance, self.request.witness_path))
+        if self.request.warm_start is not None:
+            if not self.signs and (settings.count or settings.solution_limit != 1):
+                self.comment("warm start: not used when counting or listing")
+            else:
+                values, self.best = judge_warm_start(instance, self.request.warm_start, self.comment)
+                settings = replace(settings, hint=values)
+        if self.best is not None:
+            self.link.send(self.best)
+            if not self.signs:
+                return Finished(True, self.best)
+        return self._solve(without_objective(instance) if settings.count else at_level(instance, ()), settings)
+
+    def resume(self, level: int, best: Solution | None) -> Finished:
+        """Go on to a later objective, from a solution that is optimal for those before it."""
+        assert best is not None
+        self._take_instance(self.source.read_again(read_instance))
+        self.level, self.best = level, best
+        self.comment(f"objective {level} of {len(self.signs)} is optimal at {best.costs[level - 1]}")
+        settings = replace(self.request.settings, hint=best.values.tolist())
+        return self._solve(at_level(self.instance, best.costs[:level]), settings)
+
+    def _take_instance(self, instance: Instance) -> None:
+        self.instance = instance
+        if not self.request.settings.count:
+            self.signs = tuple(-1 if objective.maximize else 1 for objective in instance.objectives)
+
+    def _solve(self, searched: Instance, settings: Settings) -> Finished:
         complete = solve(searched, settings, self, self if self.size > 1 else None)
+        if complete and self.signs and self.best and self.reached != self.best.costs[self.level]:
+            raise WrongSolution("the search has ruled out the solution that it started from")
         self._check_best()
         return Finished(complete, self.best)
 
     def check(self, solution: Solution) -> Finished:
         """In place of a search: the solution of a worker that could not check it."""
-        self.instance, self.best = self.source.read_again(), solution
+        self.instance, self.best = self.source.read_again(read_instance), solution
         self._check_best()
         return Finished(False, self.best)
 
@@ -93,8 +121,9 @@ class Worker:
             verdict = check_solution(self.instance, self.best.values.tolist())
             if not verdict.valid:
                 raise WrongSolution(f"the checker rejects the solution: {verdict.message}")
-            if verdict.cost != self.best.cost and not self.request.settings.count:
-                raise WrongSolution(f"the checker finds the cost {verdict.cost}, not {self.best.cost}")
+            if verdict.costs != self.best.costs and not self.request.settings.count:
+                found, claimed = map(format_costs, (verdict.costs, self.best.costs))
+                raise WrongSolution(f"the checker finds the cost {found}, not {claimed}")
             self.best = replace(self.best, is_checked=True)
 
     def comment(self, text: str) -> None:
@@ -102,13 +131,19 @@ class Worker:
 
     def solution(self, values: Ints, cost: int | None) -> None:
         """One that is printed at once is checked at once."""
-        self.best = Solution(values, cost)
-        if self.request.settings.solution_limit != 1:
-            self._check_best()
-        self.link.send(self.best)
+        if self.adopt(values, cost):
+            if self.request.settings.solution_limit != 1:
+                self._check_best()
+            self.link.send(self.best)
 
-    def adopt(self, values: Ints, cost: int) -> None:
-        self.best = Solution(values, cost)
+    def adopt(self, values: Ints, cost: int | None) -> bool:
+        """False while the search is still behind the solution that it started from."""
+        self.reached, level = cost, self.level
+        if cost is not None and self.best and self.signs[level] * (self.best.costs[level] - cost) <= 0:
+            return False
+        costs = costs_of(self.instance, values.tolist()) if len(self.signs) > 1 else ()
+        self.best = Solution(values, () if cost is None else (*costs[:level], cost, *costs[level + 1 :]))
+        return True
 
     def progress(self, progress: Progress) -> None:
         self.link.send(replace(progress, statistics=Counter({name: int(n) for name, n in progress.statistics.items()})))
@@ -131,17 +166,3 @@ class Worker:
         while self.link.poll():
             arrived.append(self.link.recv())
         return arrived
-
-
-def _read_witness(instance: Instance, path: str) -> list[int]:
-    try:
-        answer = read_answer(Path(path).read_text(errors="replace"))
-    except OSError as error:
-        raise InputError(f"cannot read '{one_line(path, 200)}': {error.strerror}") from None
-    if answer.instantiation is None:
-        raise InputError(f"'{one_line(path, 200)}' holds no solution")
-    values = values_by_number(instance, answer.instantiation)
-    if not (verdict := check_solution(instance, values)).valid:
-        raise InputError(f"the known solution is wrong: {verdict.message}")
-    least = [instance.domains[position].intervals[0].low for position in instance.domain_of.tolist()]
-    return [low if value is None else value for value, low in zip(values, least, strict=True)]

@@ -23,7 +23,7 @@ class Listener(Protocol):
     def solution(self, values: Ints, cost: int | None) -> None:
         """When counting, only the first solution is told."""
 
-    def adopt(self, values: Ints, cost: int) -> None:
+    def adopt(self, values: Ints, cost: int) -> object:
         """A better solution that another member of the team has told."""
 
     def loading(self) -> AbstractContextManager[None]:

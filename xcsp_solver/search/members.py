@@ -66,6 +66,7 @@ LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False
 LISTS = _role("lists", "lists.search:list_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 LATTICE = _role("lattice", "lattice.search:lattice_search", learns=False, is_plain=False, is_complete=False)
 PAIRS = _role("pairs", "pairs.search:pair_search", learns=False, is_plain=False, is_complete=False)
+HINT = _role("hint", "learning.hint:hint_search", learns=True, is_plain=False, is_complete=False)
 BTD = _role("btd", "btd.search:BtdSearch", learns=False)
 PROMISING_BTD = _role("btd", "btd.search:promising_btd", learns=False, is_complete=False)
 CORES = _role(
@@ -90,7 +91,11 @@ def _learners(settings: Settings, problem: Problem) -> list[Role]:
 
 
 def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int = 1) -> list[tuple[Role, float]]:
-    """For member `rank` of a team. The first one must be complete."""
+    """For member `rank` of a team, in the order in which they start."""
+    return [(HINT, 1.0)] * bool(len(problem.hint[0])) + _roles(settings, problem, rank, size)
+
+
+def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[tuple[Role, float]]:
     optimises = problem.objective is not None
     learners = _learners(settings, problem)
     if settings.search == "btd" and not optimises:

@@ -111,7 +111,8 @@ class Roster:
         if member.search is None:
             self.members.remove(member)
             return None
-        member.clock = min((other.clock for other in self.members if other.search and other is not member), default=0)
+        running = [other for other in self.members if other.search and not other.search.has_given_up]
+        member.clock = min((other.clock for other in running if other is not member), default=0)
         self.build_work += building_work(member.search.network)
         self.searches.append(member.search)
         self._say_dropped()

@@ -11,7 +11,7 @@ from xcsp_solver.search.base import Search, Step
 from xcsp_solver.search.knowledge import MAX_SHARED_GLUE, Knowledge, root_minimum
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
-from xcsp_solver.search.members import Role
+from xcsp_solver.search.members import HINT, Role
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.roster import Member, Roster, SearchFailed, one_search
 from xcsp_solver.search.settings import Settings
@@ -42,7 +42,9 @@ class Schedule:
         seeded = replace(settings, seed=settings.seed + ((team.rank if team else 0) << 32))
         self.roster = Roster(networks, roles, seeded, listener.comment)
         self.known = Knowledge(sign)
-        self.is_portfolio = len(roles) > 1 or team is not None
+        if len(networks.problem.hint[0]):
+            self.known.hint = networks.problem.hint
+        self.is_portfolio = sum(role is not HINT for role, _ in roles) > 1 or team is not None
         self.work = self.improved_at = self.solutions = 0
         self._great_gain = 0.0
         self.siblings = [self]  # the schedules of this process

@@ -36,5 +36,7 @@ class Settings:
     count: bool = False
     count_limit: int | None = None  # counting stops there
     solution_limit: int | None = 1  # for a CSP: how many solutions to tell; None for all
+    projection: tuple[str, ...] | None = None  # solutions that agree on these variables count as one
     verbose: bool = False
+    hint: Sequence[int | None] = ()  # by variable, values to start from; they need not be a solution
     witness: Sequence[int] | None = None  # a known solution, which no learnt nogood may exclude

@@ -4,8 +4,11 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
+from xcsp_parser.errors import InputError
 from xcsp_parser.instance import Instance
+from xcsp_parser.solutions import variables_named
 from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.jit import Ints
 from xcsp_solver.loading import load
 from xcsp_solver.problem.components import independent_parts
 from xcsp_solver.search.base import Search
@@ -35,10 +38,22 @@ def _enumerates(settings: Settings, optimises: bool) -> bool:
     return not optimises and (settings.count or settings.solution_limit != 1)
 
 
+def _projection(instance: Instance, settings: Settings) -> Ints | None:
+    if settings.projection is None:
+        return None
+    if instance.objective is not None:
+        raise InputError("a COP lists only improving solutions, which cannot be projected; they can be counted")
+    try:
+        return variables_named(instance, settings.projection)
+    except InputError as error:
+        raise InputError(f"cannot project: {error.cause}") from None
+
+
 def solve(instance: Instance, settings: Settings, listener: Listener, team: Team | None = None) -> bool:
     """True if the search was completed."""
     sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
     level, searches = presolve_level(settings, sign != 0), list[Search]()
+    projection = _projection(instance, settings)
     is_named = settings.heuristic is not None
     settings = replace(settings, weighs_stated_only=is_named, as_written=is_named and level == "off")
     try:
@@ -46,7 +61,7 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
             listener.comment("as written: no presolve, no inferred constraint, decisions on the instance's variables")
         if settings.presolve not in (None, level):
             listener.comment(f"presolve {settings.presolve} would lose solutions: using {level}")
-        loaded = load(instance, level, listener.comment, settings.verbose)
+        loaded = load(instance, level, listener.comment, settings.verbose, settings.hint, projection)
         problem, restoring = loaded.problem, cast(Listener, Restoring(listener, loaded.restore))
         networks = partial(Networks, problem, listener.loading, level != "full", settings.as_written)
         if _enumerates(settings, sign != 0):

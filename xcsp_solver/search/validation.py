@@ -22,6 +22,8 @@ def search_parameters() -> tuple[Parameter[Any], ...]:
 def check_settings(settings: Settings) -> None:
     """Raises SettingsError."""
     check_restart_settings(settings)
+    if settings.projection is not None and not settings.count and settings.solution_limit == 1:
+        raise SettingsError("a projection is for counting or listing: add --count or --solutions")
     searching = search_parameters() if settings.parameters else ()
     known = {**heuristic_parameters(), **{parameter.name: parameter for parameter in searching}}
     try:

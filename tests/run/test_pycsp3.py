@@ -1,0 +1,150 @@
+"""`solve_model` beside pycsp3's own `solve`, and models on the command line."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from tests.support.commands import PATIENCE, assert_answers, environment, folder_of_impostors, lines_of, read_until, run
+
+HEAD = "import json, threading\nfrom pycsp3 import *\nfrom xcsp_solver import solve_model\n"
+# Each stage adds to the model. Where several solutions are possible, only what they share is compared.
+STAGES = """
+def note(found, *facts):
+    print("note", json.dumps([found.name, status().name, bound(), *facts], default=str))
+
+x = VarArray(size=[2, 2], dom=lambda i, j: None if (i, j) == (1, 0) else range(3))
+c = Var(dom={"red", "blue"})
+satisfy(AllDifferent(x), c == "red")
+note(SOLVE(), n_solutions(), sorted(values(x)), value(c), x.values[1][0])
+note(SOLVE(sols=ALL), n_solutions(), sorted(list(values(x, sol=i)) for i in range(n_solutions())))
+note(SOLVE(sols=4), n_solutions(), len({tuple(values(x, sol=i)) for i in range(4)}))
+maximize(x[0][0] * 4 + x[0][1] * 2)
+note(SOLVE(), list(values(x)), x.values, solution().values, [v and v.id for v in solution().variables])
+satisfy(Sum(x) > 3)
+note(SOLVE(), n_solutions(), solution())
+"""
+EXPECTED = [
+    ["SAT", "SAT", None, 1, [0, 1, 2], "red", None],
+    ["SAT", "SAT", None, 6, [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]]],
+    ["SAT", "SAT", None, 4, 4],
+    [
+        "OPTIMUM",
+        "OPTIMUM",
+        10,
+        [2, 1, 0],
+        [[2, 1], [None, 0]],
+        [2, 1, "*", 0, "red"],
+        ["x[0][0]", "x[0][1]", None, "x[1][1]", "c"],
+    ],
+    ["UNSAT", "UNSAT", None, None, None],
+]
+GOLOMB = """
+x = VarArray(size=14, dom=range(400))
+satisfy(Increasing(x, strict=True), AllDifferent(x[j] - x[i] for j in range(14) for i in range(j)))
+minimize(x[-1])
+print("ended", solve_model(verbose=0).name, bound() == value(x[-1]))
+"""
+QUEENS = """from pycsp3 import *
+q = VarArray(size=data, dom=range(data))
+satisfy(AllDifferent(q), AllDifferent(q[i] + i for i in range(data)), AllDifferent(q[i] - i for i in range(data)))
+"""
+
+
+def start_script(tmp_path, text, folder=None, **variables):
+    (tmp_path / "model.py").write_text(HEAD + text)
+    command, pipes = [sys.executable, tmp_path / "model.py"], {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return subprocess.Popen(
+        command, cwd=folder or tmp_path, env=environment(**variables), text=True, start_new_session=True, **pipes
+    )
+
+
+def notes_of(process):
+    output = process.communicate(timeout=PATIENCE)[0]
+    assert process.returncode == 0, output
+    return [*map(json.loads, lines_of(output.replace("note ", "n "), "n"))]
+
+
+def test_the_answers_of_solve_model(tmp_path):
+    (temporary := tmp_path / "a folder").mkdir()
+    script = start_script(
+        tmp_path, STAGES.replace("SOLVE", "solve_model"), folder_of_impostors(tmp_path), TMPDIR=temporary
+    )
+    assert notes_of(script) == EXPECTED
+
+
+@pytest.mark.skipif(not shutil.which("java"), reason="pycsp3's own solver needs Java")
+def test_pycsp3_itself_gives_the_same(tmp_path):
+    assert notes_of(start_script(tmp_path, STAGES.replace("SOLVE", "solve"))) == EXPECTED
+
+
+def test_options_of_any_type_from_a_thread(tmp_path):
+    text = """
+x = VarArray(size=3, dom=range(3))
+satisfy(AllDifferent(x))
+def work():
+    print("note", json.dumps([solve_model("--seed", 3, timeout=600, count=True, verbose=0).name, n_solutions()]))
+    print("note", json.dumps([solve_model("--solutions", "all", "--timeout", "10m").name, len(x[0].values)]))
+    try:
+        solve_model(heuristic="chss")
+    except ValueError as error:
+        print("note", json.dumps("nearest is 'chs'" in str(error)))
+threading.Thread(target=work).start()
+"""
+    assert notes_of(start_script(tmp_path, text)) == [["SAT", 6], ["SAT", 6], True]
+
+
+def test_ctrl_c_gives_the_best_solution_so_far(tmp_path):
+    script = start_script(tmp_path, GOLOMB)
+    read_until(script, "o ")
+    os.killpg(script.pid, signal.SIGINT)
+    assert "ended SAT True" in script.stdout.read() and script.wait() == 0
+
+
+def test_no_solver_outlives_the_script(tmp_path):
+    script = start_script(tmp_path, GOLOMB.replace("verbose=0", "quiet=True, verbose=0"))
+    read_until(script, "o ")
+    solvers, deadline = psutil.Process(script.pid).children(recursive=True), time.monotonic() + PATIENCE
+    script.terminate()
+    assert solvers and script.wait() == -signal.SIGTERM
+    while solvers := [solver for solver in solvers if is_alive(solver)]:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_model_on_the_command_line_leaves_no_file(tmp_path):
+    (model := tmp_path / "my queens.py").write_text(QUEENS)
+    done = run("-data=6", model, "--count", TMPDIR=tmp_path)
+    assert "FOUND SOLUTIONS 4" in lines_of(done.stdout, "d")
+    assert_answers(run(model, "--cores", 2, "-data=3", TMPDIR=tmp_path).stdout, "UNSATISFIABLE")
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [model]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(QUEENS + "1 / 0", "line 4: pycsp3 makes no instance of '{}': ZeroDivisionError"), ("pass", "states no model")],
+)
+def test_a_bad_model(tmp_path, text, cause):
+    (model := tmp_path / "model.py").write_text(text)
+    done = run(model, "-data=4")
+    assert done.returncode == 1 and cause.format(model) in done.stdout and not done.stderr
+
+
+def test_a_model_without_pycsp3(tmp_path):
+    (model := tmp_path / "model.py").write_text(QUEENS)
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['pycsp3'] = None")
+    done = run(model, PYTHONPATH=tmp_path)
+    assert done.returncode == 1 and "pycsp3 is missing" in done.stdout

@@ -1,0 +1,1 @@
+"""Finding a minimal set of constraints that has no solution."""

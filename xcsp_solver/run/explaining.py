@@ -1,0 +1,107 @@
+"""Why an instance has no solution: the task of a worker, and what its supervisor keeps of it."""
+
+import gc
+import os
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+from xcsp_parser import read_instance
+from xcsp_parser.statements import Listing, Statement, read_listing
+from xcsp_solver.diagnosis.deciding import Decision, Stopped
+from xcsp_solver.diagnosis.shrinking import Shrinking
+from xcsp_solver.jit import Ints
+from xcsp_solver.run import arguments
+from xcsp_solver.run.api import run_as_guest
+from xcsp_solver.run.messages import Finished, Status
+from xcsp_solver.run.objectives import definedness, without_objective
+from xcsp_solver.run.options import Request
+from xcsp_solver.run.state import Observer, State
+from xcsp_solver.run.worker import Worker
+from xcsp_solver.search.settings import MAX_SEED, Settings
+
+
+class Culprit(NamedTuple):
+    name: str  # its id, its place in a group, or empty
+    line: int
+    text: str
+    note: str  # the modeller's comment on it, or on what holds it
+
+
+@dataclass(frozen=True)
+class Explanation:
+    status: Status  # SATISFIABLE, UNSATISFIABLE or UNKNOWN
+    constraints: tuple[Culprit, ...]  # they have no solution together
+    minimal: bool  # without any one of them, the others have a solution
+    xml: str | None  # an XCSP3 instance of them; None if no set was found
+    stopped_by: str | None
+
+
+def find_conflict(worker: Worker) -> Finished:
+    instance, seed = worker.source.read(read_instance), worker.request.settings.seed
+    gc.enable()
+    with suppress(Stopped):
+        whole = Decision(without_objective(instance), seed, worker.should_stop)
+        worker.link.send(Status.SATISFIABLE if whole.is_satisfiable else Status.UNSATISFIABLE)
+        if not whole.is_satisfiable:
+            listing, parts = worker.source.read_again(partial(read_listing, instance))
+            defined = tuple(definedness(instance.objectives))
+            parts = [defined if s.is_objective else part for s, part in zip(listing.statements, parts, strict=True)]
+            bare = replace(instance, constraints=(), objective=None, later_objectives=())
+            shrinking = Shrinking(bare, parts, seed, whole.work, worker.should_stop)
+            for step, members in enumerate(shrinking.smaller_sets()):
+                worker.link.send(_Conflict(members, None if step else listing))
+            return Finished(shrinking.is_minimal, None)
+        return Finished(True, None)
+    return Finished(False, None)
+
+
+class _Conflict(NamedTuple):
+    members: Ints
+    listing: Listing | None  # with the first one
+
+
+class Collector(Observer):
+    def __init__(self) -> None:
+        self.status = Status.UNKNOWN
+        self.listing: Listing | None = None
+        self.members: list[int] = []
+
+    def message(self, message: object) -> None:
+        if isinstance(message, Status):
+            self.status = message
+        elif isinstance(message, _Conflict):
+            self.listing, self.members = message.listing or self.listing, message.members.tolist()
+
+    def explanation(self, state: State) -> Explanation:
+        if self.listing is None:
+            return Explanation(self.status, (), False, None, state.interruption)
+        chosen = [self.listing.statements[i] for i in self.members]
+        culprits = tuple(Culprit(_name(s), s.line, " ".join(s.text().split()), s.note) for s in chosen)
+        return Explanation(self.status, culprits, state.complete, self.listing.document(chosen), state.interruption)
+
+
+def _name(statement: Statement) -> str:
+    if statement.id or (group := statement.group) is None:
+        return statement.id
+    return (
+        f"{group.id}[{statement.place}]" if group.id else f"member {statement.place} of the group at line {group.line}"
+    )
+
+
+def explain(
+    path: str | os.PathLike[str], *, timeout: float | None = None, memory_limit: float | None = None, seed: int = 0
+) -> Explanation:
+    """A minimal set of the file's constraints that has no solution; at a limit, the smallest so far.
+
+    It raises what `solve` does.
+    """
+    request = Request(
+        arguments.absolute_path("path", path),
+        Settings(seed=arguments.whole_number("seed", seed, 0, MAX_SEED)),
+        arguments.limit("timeout", timeout),
+        arguments.whole_limit("memory_limit", memory_limit),
+    )
+    collector = Collector()
+    return collector.explanation(run_as_guest(request, collector, find_conflict))
