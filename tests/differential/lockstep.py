@@ -12,6 +12,9 @@ class Member:
         self.rank, self.size, self._members = rank, size, members
         self._inbox, self.baton = [], threading.Semaphore(0)
 
+    def form(self):
+        """It has been from the start."""
+
     def send(self, news):
         for other in self._members:
             if other is not self:

@@ -50,7 +50,8 @@ def test_the_others_go_on_and_a_pipe_is_checked_after_the_last_crash(tmp_path):
     process.stdin.write(path.read_text())
     process.stdin.close()
     output = read_until(process, "o ")
-    first, second = workers_of(process)
+    [founder] = workers_of(process)
+    first, second = founder.children()
     first.send_signal(signal.SIGSEGV)
     output += read_until(process, "c one worker is lost") + read_until(process, "c  ")  # a row of progress
     second.send_signal(signal.SIGBUS)
@@ -81,6 +82,9 @@ def failing(ending, marks=MARKS, cost=25):
     solve, first = worker.solve, RawValue("i")
 
     def search(instance, settings, listener, team):
+        if team:
+            team.form()
+            team.form = lambda: None
         if listener.rank:
             wait_until(lambda: first.value and is_gone(first.value))
             return solve(instance, settings, listener, team)

@@ -20,18 +20,18 @@ RESULTS = EXAMPLES.parent / "tests/campaign/results-v1.jsonl"
         '"$0" - --cores 2 < "$1"',
     ],
 )
-def test_every_worker_reads_a_stream(tmp_path, line):
+def test_a_stream_serves_every_worker(tmp_path, line):
     path = golomb(tmp_path, 7)
     done = shell(line, path)
     assert_answers(done.stdout, "OPTIMUM FOUND", path)
-    assert "worker is lost" not in done.stdout and "one core" not in done.stdout
+    assert "worker is lost" not in done.stdout
 
 
-def test_a_stream_that_cannot_be_copied_is_searched_on_one_core():
+def test_a_stream_that_cannot_be_copied_is_searched_on_all_cores():
     run(QUEENS)  # fills the cache
     done = shell('cat "$1" | (ulimit -f 0; "$0" - --cores 2)', QUEENS)
     assert_answers(done.stdout, "SATISFIABLE", QUEENS)
-    assert "c searching on one core" in done.stdout
+    assert "worker is lost" not in done.stdout and done.stdout.count("c searches:") >= 1
 
 
 def test_a_known_solution_from_a_pipe(tmp_path):

@@ -15,14 +15,14 @@ from xcsp_solver.search.validation import check_settings
 class Outcome:
     """Listens to a whole solve, and checks each solution."""
 
-    def __init__(self, instance, short_of_memory=False, may_drop=False, **choices):
+    def __init__(self, instance, short_of_memory=False, may_drop=False, team=None, **choices):
         self.instance, self.short_of_memory, self.may_drop = instance, short_of_memory, may_drop
         self.solutions, self.costs, self.comments, self.bounds = [], [], [], []
         self.count, self.statistics = 0, {}
         settings = Settings(**choices)
         check_settings(settings)
         self.sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
-        complete = solve(instance, settings, self)
+        complete = solve(instance, settings, self, team)
         assert complete or len(self.solutions) == settings.solution_limit != 1
 
     loading = nullcontext

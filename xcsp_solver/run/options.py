@@ -1,6 +1,5 @@
 """What a run is asked to do."""
 
-import os
 from dataclasses import dataclass, field
 
 from xcsp_parser.answer import Assignment
@@ -21,7 +20,5 @@ class Request:
 
     @property
     def workers(self) -> int:
-        """Counting and listing are not shared, nor is a known solution that comes through a pipe."""
-        if self.witness_path is not None and not os.path.isfile(self.witness_path):
-            return 1
-        return 1 if self.settings.count or self.settings.solution_limit != 1 else self.cores
+        """Listing is not shared, nor is counting up to a limit."""
+        return 1 if self.settings.count_limit or self.settings.solution_limit != 1 else self.cores

@@ -20,6 +20,7 @@ class State:
     search_start: float | None = None
     best: Solution | None = None
     solutions: int = 0
+    sums_counts: bool = False  # each worker counts another part of the solutions
     bound: int | None = None  # at that level
     complete: bool = False
     failure: Failure | None = None  # the one that ended the run
@@ -74,7 +75,8 @@ class State:
         return self.costs if self.complete else self.costs[: self.level] + (() if self.bound is None else (self.bound,))
 
     def found_solutions(self) -> int:
-        return max([self.solutions, *(progress.solutions for progress in self.progress.values() if not self.signs)])
+        counts = [progress.solutions for progress in self.progress.values() if not self.signs]
+        return max([self.solutions, *([sum(counts)] if self.sums_counts else counts)])
 
     def take_progress(self, rank: int, progress: Progress) -> None:
         self.progress[rank] = progress

@@ -4,7 +4,7 @@ import math
 import mmap
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection, wait
@@ -15,7 +15,7 @@ from xcsp_solver.run.failures import OUT_OF_MEMORY, cause_of_death
 from xcsp_solver.run.memory import Budget
 from xcsp_solver.run.messages import Comment, Failure, Finished, Loaded, Searching, Solution
 from xcsp_solver.run.options import Request
-from xcsp_solver.run.processes import Child
+from xcsp_solver.run.processes import Child, Divided, Lineage, Process
 from xcsp_solver.run.source import Source
 from xcsp_solver.run.state import PROCESSOR_LIMIT, SOLUTION_LIMIT, TIME_LIMIT, Observer, State
 from xcsp_solver.run.worker import Worker
@@ -29,7 +29,7 @@ GRACE_SECONDS = 0.2  # for a worker that was told to stop, to check its solution
 @dataclass
 class _Member:
     rank: int
-    child: Child
+    process: Process
     short_of_memory: bool = False  # when last seen alive
 
 
@@ -43,11 +43,11 @@ class Supervisor:
         self.members: dict[Connection, _Member] = {}
         self.stop_flag = mmap.mmap(-1, 1)
         self.give_up_at = math.inf
-        self._awaiting_copy = range(0)  # the ranks that start once a stream has been read
+        self._founder: Child | None = None  # it has loaded the instance, and divided into the members
         self._is_checking = False
         self._next_poll = 0.0
         self._comments: set[str] = set()
-        self._ended: list[Child] = []
+        self._ended: list[Process] = []
 
     def stop(self, reason: str) -> None:
         """Safe in a signal handler."""
@@ -57,14 +57,12 @@ class Supervisor:
 
     def run(self, task: Callable[[Worker], Finished] = Worker.search) -> State:
         """Call `reap` afterwards, once the answer is out."""
-        workers = self.request.workers
-        first = workers if self.source.is_stored else 1
-        self._awaiting_copy = range(first, workers)
         try:
-            self._start(range(first), task)
+            self._start(task)
             self._attend()
             while self.state.begin_next_level() and not self.state.stopped_by:
-                self._start(range(workers), partial(Worker.resume, level=self.state.level, best=self.state.best))
+                self.reap()
+                self._start(partial(Worker.resume, level=self.state.level, best=self.state.best))
                 self._attend()
             if solution := self.state.unchecked:
                 self._check(solution)
@@ -75,29 +73,29 @@ class Supervisor:
 
     def reap(self) -> None:
         while self._ended:
-            self._ended.pop().reap()
+            self._ended[0].kill()  # a founder must outlive the reaping of its members
+            self._ended.pop(0).reap()
 
     def _check(self, solution: Solution) -> None:
         """In a new worker: its finder is gone, and this process lacks the constraints."""
         self._is_checking = True
         if time.monotonic() < self.give_up_at:
             self.budget = Budget(self.request.memory_limit, 1, self.is_guest)
-            self._start([0], partial(Worker.check, solution=solution))
+            self._start(partial(Worker.check, solution=solution))
             self._attend()
         if self.state.unchecked and time.monotonic() >= self.give_up_at:
             self.observer.comment("the solution is not checked: no time is left")
 
-    def _start(self, ranks: Iterable[int], task: Callable[[Worker], Finished]) -> None:
-        def work(rank: int, link: Connection) -> None:
-            Worker(self.request, self.source, self.budget, rank, link, self.stop_flag).work(task)
+    def _start(self, task: Callable[[Worker], Finished]) -> None:
+        def work(lineage: Lineage) -> None:
+            Worker(self.request, self.source, self.budget, lineage, self.stop_flag).work(task)
 
-        for rank in ranks:
-            try:
-                child = Child(partial(work, rank))
-            except OSError as error:
-                self._fail(Failure(f"cannot start a worker: {error.strerror}", "internal"))
-                return
-            self.members[child.link] = _Member(rank, child)
+        try:
+            child = Child(work, self.request.workers if self.request.workers > 1 else 0)
+        except OSError as error:
+            self._fail(Failure(f"cannot start a worker: {error.strerror}", "internal"))
+        else:
+            self.members[child.link] = _Member(0, child)
 
     def _attend(self) -> None:
         """Until no worker is left."""
@@ -112,13 +110,16 @@ class Supervisor:
         self._dismiss_all()
 
     def _dismiss(self, member: _Member) -> None:
-        del self.members[member.child.link]
-        member.child.kill()
-        self._ended.append(member.child)
+        del self.members[member.process.link]
+        member.process.kill()
+        self._ended.append(member.process)
 
     def _dismiss_all(self) -> None:
         for member in list(self.members.values()):
             self._dismiss(member)
+        if self._founder:
+            self._ended.append(self._founder)
+            self._founder = None
 
     def _watch_limits(self) -> None:
         if not self.members:
@@ -127,24 +128,24 @@ class Supervisor:
             self.stop(TIME_LIMIT)
         if self.request.parent not in (None, os.getppid()):
             self.stop("the end of the calling process")
-        pids = [member.child.pid for member in self.members.values()]
+        pids = [member.process.pid for member in self.members.values()]
         if self.processor_seconds < math.inf:
             watched = pids if self.is_guest else [os.getpid(), *pids]
             if max(map(processor_time.used_seconds, watched)) >= self.processor_seconds:
                 self.stop(PROCESSOR_LIMIT)
         for member in self.members.values():
-            if (short := self.budget.is_short(member.child.pid)) is not None:
+            if (short := self.budget.is_short(member.process.pid)) is not None:
                 member.short_of_memory = short
-        if self.budget.is_exceeded(pids):
+        if self.budget.is_exceeded(self._founder.pid if self._founder else None, pids):
             self._dismiss_all()
             self._fail(OUT_OF_MEMORY)
 
     def _read(self, member: _Member) -> None:
         try:
-            message = member.child.link.recv()
+            message = member.process.link.recv()
         except (EOFError, OSError):
-            del self.members[member.child.link]
-            status, seconds = member.child.reap()
+            del self.members[member.process.link]
+            status, seconds = member.process.reap()
             if seconds >= self.processor_seconds:  # the system was quicker than `_watch_limits`
                 self.stop(PROCESSOR_LIMIT)
             else:
@@ -175,32 +176,33 @@ class Supervisor:
         elif isinstance(message, News):
             for other in self.members.values():
                 if other is not member:
-                    other.child.post(message)
+                    other.process.post(message)
         elif isinstance(message, Comment):
             self._comment(message.text)
         elif isinstance(message, Loaded):
             state.outline, state.signs = message.outline, message.signs
             self._comment(message.summary)
-            self._start_on_copy()
+        elif isinstance(message, Divided):
+            self._take_offspring(member.process, message)
         elif isinstance(message, Searching):
             state.search_start = state.search_start or time.monotonic()
         elif isinstance(message, Failure):
             self._dismiss(member)
             self._fail(message)
         elif isinstance(message, Finished):
-            state.take_ending(message)
             self._dismiss(member)
+            if state.sums_counts and message.complete and self.members:  # the others have yet to count their parts
+                return
+            state.take_ending(message)
             if message.complete or not state.unchecked:  # else its finder is stopping too, and checks it
                 self._dismiss_all()
         else:
             self.observer.message(message)
 
-    def _start_on_copy(self) -> None:
-        ranks, self._awaiting_copy = self._awaiting_copy, range(0)
-        if self.source.is_stored:
-            self._start(ranks, Worker.search)
-        elif ranks:
-            self.observer.warning("searching on one core: no copy of the input could be kept in the temporary folder")
+    def _take_offspring(self, founder: Process, divided: Divided) -> None:
+        assert isinstance(founder, Child)
+        self._founder, self.state.sums_counts = founder, self.request.settings.count
+        self.members = {each.link: _Member(rank, each) for rank, each in enumerate(founder.offspring(divided))}
 
     def _comment(self, text: str) -> None:
         if self.request.cores == 1 or text not in self._comments:

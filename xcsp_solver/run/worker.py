@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from mmap import mmap
-from multiprocessing.connection import Connection
 
 from xcsp_parser import read_instance
 from xcsp_parser.instance import Instance
@@ -22,6 +21,7 @@ from xcsp_solver.run.memory import Budget
 from xcsp_solver.run.messages import Comment, Finished, Loaded, Searching, Solution
 from xcsp_solver.run.objectives import at_level, without_objective
 from xcsp_solver.run.options import Request
+from xcsp_solver.run.processes import Lineage
 from xcsp_solver.run.sizes import summarise
 from xcsp_solver.run.source import Source
 from xcsp_solver.search.listener import Progress
@@ -29,18 +29,17 @@ from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
 from xcsp_solver.search.team import News
 
+TICKET_BYTES = 2  # all the tickets must fit in a pipe
 SHEDDING_SECONDS = 2.0  # between two sheddings, so that search goes on when they free nothing
 
 
 class Worker:
     """It is the listener of its solve, and its link to the team."""
 
-    def __init__(
-        self, request: Request, source: Source, budget: Budget, rank: int, link: Connection, stop_flag: mmap
-    ) -> None:
-        self.request, self.source, self.budget, self.link, self.stop_flag = request, source, budget, link, stop_flag
-        self.rank, self.size = rank, request.workers
-        self.supervisor = os.getppid()
+    def __init__(self, request: Request, source: Source, budget: Budget, lineage: Lineage, stop_flag: mmap) -> None:
+        self.request, self.source, self.budget, self.stop_flag = request, source, budget, stop_flag
+        self.lineage, self.link, self.parent = lineage, lineage.link, os.getppid()
+        self.rank, self.size = 0, request.workers
         self.best: Solution | None = None
         self.is_searching = False
         self.shed_at = self.level = 0
@@ -52,7 +51,8 @@ class Worker:
         compile_listeners[:] = [self._announce_compiling]
         try:
             self.budget.cap_own_memory()
-            self.link.send(task(self))
+            finished = task(self)  # which may change the link, by forming a team
+            self.link.send(finished)
         except Exception as error:
             self.link.send(failure_of(error, bool(self.budget.is_short(os.getpid()))))
 
@@ -149,7 +149,7 @@ class Worker:
         self.link.send(replace(progress, statistics=Counter({name: int(n) for name, n in progress.statistics.items()})))
 
     def should_stop(self) -> bool:
-        return bool(self.stop_flag[0]) or os.getppid() != self.supervisor
+        return bool(self.stop_flag[0]) or os.getppid() != self.parent
 
     def memory_is_short(self) -> bool:
         now = int(time.monotonic() / SHEDDING_SECONDS)
@@ -157,6 +157,16 @@ class Worker:
             return False
         self.shed_at = now
         return True
+
+    def form(self, tickets: int = 0) -> Iterator[int]:
+        reading, writing = os.pipe()
+        os.write(writing, b"".join(ticket.to_bytes(TICKET_BYTES) for ticket in range(tickets)))
+        os.close(writing)
+        gc.freeze()  # or the collector would write to every page, and so copy it
+        self.rank = self.lineage.divide()
+        self.link, self.parent = self.lineage.link, os.getppid()
+        self.budget.cap_own_memory(self.size)
+        return map(int.from_bytes, iter(lambda: os.read(reading, TICKET_BYTES), b""))
 
     def send(self, news: News) -> None:
         self.link.send(news)

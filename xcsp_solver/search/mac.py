@@ -1,6 +1,7 @@
 """MAC (Sabin and Freuder 1994) with binary branching, restarts, nogoods, and branch and bound."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -91,6 +92,8 @@ class MacSearch(Search):
                 self._restart()
             elif status == loop.LEAP_OVER:
                 self._leave_branch()
+            elif status == loop.CUBE_OVER:
+                self._enter_next_cube()
             elif status == loop.NEEDS_ROOM:
                 self.branch.grow()
                 self._make_room()
@@ -101,6 +104,17 @@ class MacSearch(Search):
     def return_to_root(self) -> None:
         if self.engine.trail.level or self.state.at_dead_end:
             self._restart()
+
+    def follow(self, cubes: Iterator[list[int]]) -> None:
+        """From a fixpoint of the root, search only under each of these lists of atoms, and never restart."""
+        self._cubes, self.state.run_end, self.schedule.policy = cubes, ENDLESS, "none"
+        self._enter_next_cube()
+
+    def _enter_next_cube(self) -> None:
+        if (cube := next(self._cubes, None)) is None:
+            self.exhausted = True
+        else:
+            self.state.cube, self.state.cube_size = np.array(cube, np.int64), len(cube)
 
     def add_root_facts(self, atoms: list[int]) -> None:
         self.return_to_root()

@@ -1,6 +1,6 @@
 """The compiled loop of MAC: propagate, then refute or decide."""
 
-from xcsp_solver.engine.atoms import LE
+from xcsp_solver.engine.atoms import LE, atom_kind, atom_value, atom_variable
 from xcsp_solver.engine.domains import max_of, min_of
 from xcsp_solver.engine.network import DECLARED
 from xcsp_solver.engine.propagation import CONFLICT, PAUSED, propagate
@@ -9,7 +9,7 @@ from xcsp_solver.heuristics.brancher import choose_decision, choose_variable
 from xcsp_solver.jit import Bytes, Ints, Struct, entry, kernel
 from xcsp_solver.search.branch import Branch, decide, record_nogoods, refute, report_outcome, retreat
 
-GOING, OUT_OF_WORK, SOLVED, EXHAUSTED, RUN_OVER, LEAP_OVER, NEEDS_ROOM = range(7)
+GOING, OUT_OF_WORK, SOLVED, EXHAUSTED, RUN_OVER, LEAP_OVER, NEEDS_ROOM, CUBE_OVER = range(8)
 BACKTRACKS, CONFLICTS, DECISIONS, FAILED_DECISIONS = range(4)  # what the length of a run is counted in
 
 
@@ -29,6 +29,8 @@ class Mac(Struct):
     run_end: int
     leap: int  # if not 0, the next decision asks the goal to be this far below its bound
     leap_end: int  # the number of conflicts at which a leap is given up
+    cube: Ints  # atoms that are the first decisions, and are not refuted
+    cube_size: int
 
 
 @kernel
@@ -54,12 +56,16 @@ def _leave_dead_end(e: Engine, s: Mac) -> bool:
     if s.at_solution and s.enumerates:
         retreat(e, s.branch, _declared_depth(s))  # one extension to the other variables is enough
     s.at_dead_end, s.at_solution = False, False
-    return refute(e, s.branch, 0)
+    return refute(e, s.branch, s.cube_size)
 
 
 @kernel
 def _descend(e: Engine, s: Mac) -> int:
     branch = s.branch
+    if branch.depth < s.cube_size:
+        atom = s.cube[branch.depth]
+        s.at_dead_end = not decide(e, branch, atom_variable(atom), atom_kind(atom), atom_value(atom))
+        return GOING
     if s.leap:
         x, kind = branch.brancher.goal, LE
         value = max_of(e, x) - min(s.leap, (max_of(e, x) - min_of(e, x)) // 2)
@@ -83,7 +89,10 @@ def run_mac(e: Engine, s: Mac) -> int:
     branch = s.branch
     while True:
         if s.at_dead_end and not _leave_dead_end(e, s):
-            return EXHAUSTED
+            if not s.cube_size:
+                return EXHAUSTED
+            retreat(e, branch, 0)
+            return CUBE_OVER
         outcome = propagate(e)
         if outcome == PAUSED:
             return OUT_OF_WORK

@@ -2,7 +2,8 @@
 
 import pkgutil
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from xcsp_solver.heuristics.parameters import real
 from xcsp_solver.problem.clausal import is_clausal
@@ -40,9 +41,10 @@ class Role:
     is_plain: bool = True  # it builds a network with nothing added
     is_complete: bool = True  # on any instance
     is_primal: bool = False  # on a COP it serves mostly to find solutions
+    factor: float = 1  # on its share
 
 
-def _role(name: str, maker: str, learns: bool, **traits: bool) -> Role:
+def _role(name: str, maker: str, learns: bool, **traits: Any) -> Role:
     """`maker` is a function or a class in this package, which is imported only once the search is due.
 
     A plain one takes a network and the settings. Any other takes the `Networks` in place of the network.
@@ -75,6 +77,8 @@ CORES = _role(
 LNS = _role(
     "lns", "lns.search:lns_search", learns=True, is_plain=False, needs_solution=True, is_complete=False, is_primal=True
 )
+# These keep a core busy where the other searches of its crew do not suit the problem, or wait for a solution.
+SPARE_MAC, SPARE_LEARNING = (replace(role, factor=0.1) for role in (MAC, LEARNING))
 
 
 def names_a_strategy(settings: Settings) -> bool:
@@ -88,6 +92,30 @@ def _learners(settings: Settings, problem: Problem) -> list[Role]:
     if problem.objective or names_a_strategy(settings) or not SHARES[SAT.name].among(settings.parameters):
         return [LEARNING]
     return [CLAUSAL] if is_clausal(problem) else [LEARNING, SAT]
+
+
+def _crews(learners: list[Role], size: int) -> list[list[Role]]:
+    """The searches of each member of a team. Each crew has one that is complete."""
+    if size == 1:
+        return [[MAC, LISTS, LATTICE, PAIRS, *learners, STEADY, PROMISING_BTD, LOCAL]]
+    if size == 2:
+        return [[MAC, LISTS, PAIRS, STEADY, LOCAL, LATTICE, PROMISING_BTD], learners]
+    if size == 3:
+        return [[MAC, LISTS, PAIRS, LOCAL], learners, [STEADY, LATTICE, PROMISING_BTD]]
+    eager = [*learners[-1:], SPARE_LEARNING] if SAT in learners else learners
+    four = [[MAC, LISTS, PAIRS, LOCAL], eager, [STEADY, LATTICE, PROMISING_BTD], [LEARNING]]
+    return [*four, [MAC], [LOCAL, PAIRS, SPARE_MAC], [BTD], [*learners[-1:], LOCAL, SPARE_MAC]]
+
+
+def _optimising_crews(size: int) -> list[list[Role]]:
+    if size == 1:
+        return [[MAC, LISTS, LEARNING, LNS, LOCAL, CORES, LP, STEADY]]
+    if size == 2:
+        return [[MAC, LISTS, LNS, LOCAL, STEADY], [LEARNING, CORES, LP]]
+    if size == 3:
+        return [[MAC, LISTS, LOCAL, STEADY], [LEARNING, CORES, LP], [SPARE_MAC, LNS]]
+    four = [[MAC, LISTS, LOCAL], [LEARNING, CORES], [SPARE_MAC, LNS], [LP, STEADY]]
+    return [*four, [LEARNING], [LOCAL, LISTS, SPARE_MAC], [SPARE_LEARNING, LNS], [SPARE_LEARNING, CORES, LP]]
 
 
 def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int = 1) -> list[tuple[Role, float]]:
@@ -105,21 +133,10 @@ def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[t
         roles = [*learners, *helpers] if optimises and not settings.heuristic else learners
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
-    elif size == 1:
-        roles = (
-            [MAC, LISTS, LEARNING, LNS, LOCAL, CORES, LP, STEADY]
-            if optimises
-            else [MAC, LISTS, LATTICE, PAIRS, *learners, STEADY, PROMISING_BTD, LOCAL]
-        )
-    elif rank % 2:
-        roles = [LEARNING, CORES, LP] if optimises and rank == 1 else learners
     else:
-        roles = (
-            [MAC, LISTS, LNS, LOCAL, STEADY]
-            if optimises
-            else [MAC, LISTS, PAIRS, STEADY, LOCAL, *([] if rank else [LATTICE, PROMISING_BTD])]
-        )
+        crews = _crews(learners, size) if not optimises else _optimising_crews(size)
+        roles = crews[rank % len(crews)]
     factors = {} if optimises else CSP_FACTORS
-    shares = (SHARES[role.name].among(settings.parameters) * factors.get(role.name, 1) for role in roles)
+    shares = (SHARES[role.name].among(settings.parameters) * factors.get(role.name, 1) * role.factor for role in roles)
     shared = [(role, share) for role, share in zip(roles, shares, strict=True) if share]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

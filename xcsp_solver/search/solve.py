@@ -22,7 +22,7 @@ from xcsp_solver.search.refuter import Refuter
 from xcsp_solver.search.schedule import Schedule
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.tallies import describe_propagators
-from xcsp_solver.search.team import Team
+from xcsp_solver.search.team import UnformedTeam
 
 
 def presolve_level(settings: Settings, optimises: bool) -> str:
@@ -49,7 +49,7 @@ def _projection(instance: Instance, settings: Settings) -> Ints | None:
         raise InputError(f"cannot project: {error.cause}") from None
 
 
-def solve(instance: Instance, settings: Settings, listener: Listener, team: Team | None = None) -> bool:
+def solve(instance: Instance, settings: Settings, listener: Listener, team: UnformedTeam | None = None) -> bool:
     """True if the search was completed."""
     sign = 0 if instance.objective is None else -1 if instance.objective.maximize else 1
     level, searches = presolve_level(settings, sign != 0), list[Search]()
@@ -65,7 +65,9 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
         problem, restoring = loaded.problem, cast(Listener, Restoring(listener, loaded.restore))
         networks = partial(Networks, problem, listener.loading, level != "full", settings.as_written)
         if _enumerates(settings, sign != 0):
-            return _enumerate(networks(), settings, restoring, searches)
+            return _enumerate(networks(), settings, restoring, searches, team)
+        if team:
+            team.form()
         if sign and settings.search == "btd":
             listener.comment("btd does not optimise: using MAC")
         roles = choose_roles(settings, problem, *((team.rank, team.size) if team else ()))
@@ -87,7 +89,9 @@ def solve(instance: Instance, settings: Settings, listener: Listener, team: Team
         _remark(searches, settings, listener)
 
 
-def _enumerate(networks: Networks, settings: Settings, listener: Listener, searches: list[Search]) -> bool:
+def _enumerate(
+    networks: Networks, settings: Settings, listener: Listener, searches: list[Search], team: UnformedTeam | None
+) -> bool:
     if settings.search not in ("auto", "mac"):
         listener.comment(f"{settings.search} does not count or list solutions: using MAC")
     searches.append(search := MacSearch(networks.build(learning=False), settings))
@@ -95,7 +99,7 @@ def _enumerate(networks: Networks, settings: Settings, listener: Listener, searc
         listener.comment(f"mac: {line}")
     is_mac_alone = settings.search == "mac" or names_a_strategy(settings)
     refuter = None if is_mac_alone else Refuter(networks, settings.seed, listener.comment)
-    return enumerate_solutions(search, settings, listener, refuter)
+    return enumerate_solutions(search, settings, listener, refuter, team)
 
 
 def _remark(searches: list[Search], settings: Settings, listener: Listener) -> None:

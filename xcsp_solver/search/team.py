@@ -1,5 +1,6 @@
 """How the solves of a parallel run talk to each other."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -33,3 +34,11 @@ class Team(Protocol):
 
     def receive(self) -> list[News]:
         """What has arrived, without waiting."""
+
+
+class UnformedTeam(Team, Protocol):
+    def form(self, tickets: int = 0) -> Iterator[int]:
+        """Until this call there is one member. It returns in each, with `rank` set and all that is loaded shared.
+
+        Each number below `tickets` comes out of the iterator of one member, whichever asks first.
+        """
