@@ -91,13 +91,14 @@ satisfy(AllDifferent(x))
 def work():
     print("note", json.dumps([solve_model("--seed", 3, timeout=600, count=True, verbose=0).name, n_solutions()]))
     print("note", json.dumps([solve_model("--solutions", "all", "--timeout", "10m").name, len(x[0].values)]))
+    print("note", json.dumps([solve_model(sols=1).name, solve_model("--solutions", "1").name, n_solutions()]))
     try:
         solve_model(heuristic="chss")
     except ValueError as error:
         print("note", json.dumps("nearest is 'chs'" in str(error)))
 threading.Thread(target=work).start()
 """
-    assert notes_of(start_script(tmp_path, text)) == [["SAT", 6], ["SAT", 6], True]
+    assert notes_of(start_script(tmp_path, text)) == [["SAT", 6], ["SAT", 6], ["SAT", "SAT", 1], True]
 
 
 def test_ctrl_c_gives_the_best_solution_so_far(tmp_path):

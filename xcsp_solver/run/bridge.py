@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import threading
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from xcsp_parser.errors import InputError, UnsupportedError
@@ -45,9 +46,10 @@ def solve_model(
     if sols is not None:
         named["solutions"] = "all" if sols is pycsp3.ALL else arguments.whole_number("sols", sols, 1, 2**63)
     words = [*map(str, options), *_as_words({**named, "timeout": timeout})]
-    given = {word.partition("=")[0] for word in words}
+    given = dict(pairwise([*(part for word in words for part in word.split("=", 1)), ""]))  # each word, to the next
+    lists = given.get("--solutions", "1") != "1"
     path, is_cop = pycsp3.compile(filename, verbose=verbose)
-    if ("--count" in given or ("--solutions" in given and not is_cop)) and "--project" not in given:
+    if ("--count" in given or (lists and not is_cop)) and "--project" not in given:
         names = model_variables()
         words += [
             f"--project={','.join(names[i : i + _NAMES_PER_ARGUMENT])}"
