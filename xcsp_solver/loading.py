@@ -11,6 +11,7 @@ from xcsp_solver.encode.network import encode_constraints, finished
 from xcsp_solver.engine.control import run_propagation
 from xcsp_solver.engine.network import BRANCHABLE, TooLarge, Unsatisfiable
 from xcsp_solver.engine.propagation import CONFLICT
+from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.value_set import ValueSet
 from xcsp_solver.flatten.instance import declared_domains, flatten, flatten_what_fits
 from xcsp_solver.jit import Ints
@@ -60,12 +61,19 @@ def _extended(problem: Problem, hint: Sequence[int | None]) -> tuple[Ints, Ints]
         variables, given = np.array([*values.items()], np.int64).reshape(-1, 2).T
         fixed.domains.restrict_bounds(variables, given, given)
         normalise(fixed)
-        e = finished(encode_constraints(fixed, False)).engine
-        e.work_limit = TIGHTENING_WORK
-        if run_propagation(e) != CONFLICT:
-            implied = np.flatnonzero(e.domains.column("size")[: len(problem.domains)] == 1)
-            return implied, e.domains.column("low")[implied]
+        e = _propagated(fixed)
+        implied = np.flatnonzero(e.domains.column("size")[: len(problem.domains)] == 1)
+        return implied, e.domains.column("low")[implied]
     return variables, given
+
+
+def _propagated(problem: Problem) -> Engine:
+    """As far as a limit of work allows. Raises `Unsatisfiable`."""
+    e = finished(encode_constraints(problem, False)).engine
+    e.work_limit = TIGHTENING_WORK
+    if run_propagation(e) == CONFLICT:
+        raise Unsatisfiable
+    return e
 
 
 def _tightened(instance: Instance) -> list[ValueSet]:
@@ -73,10 +81,7 @@ def _tightened(instance: Instance) -> list[ValueSet]:
     domains = declared_domains(instance)
     for _ in range(TIGHTENING_ROUNDS):
         problem, is_whole = flatten_what_fits(instance, domains)
-        e = finished(encode_constraints(problem, False)).engine
-        e.work_limit = TIGHTENING_WORK
-        if run_propagation(e) == CONFLICT:
-            raise Unsatisfiable
+        e = _propagated(problem)
         lows, highs = (e.domains.column(end)[: len(domains)].tolist() for end in ("low", "high"))
         before, domains = domains, [d & ValueSet.between(*ends) for d, *ends in zip(domains, lows, highs, strict=True)]
         if is_whole or domains == before:

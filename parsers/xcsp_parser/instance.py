@@ -1,5 +1,6 @@
 """An XCSP3 instance as the file states it."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -52,3 +53,7 @@ class Instance:
     @property
     def objectives(self) -> tuple[Objective, ...]:
         return () if self.objective is None else (self.objective, *self.later_objectives)
+
+    def outline(self) -> "Instance":
+        """Its variables alone."""
+        return replace(self, constraints=(), objective=None, later_objectives=())

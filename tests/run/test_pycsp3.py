@@ -6,11 +6,11 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
 
+from tests.campaign.campaigns import is_gone, wait_until
 from tests.support.commands import PATIENCE, assert_answers, environment, folder_of_impostors, lines_of, read_until, run
 
 HEAD = "import json, threading\nfrom pycsp3 import *\nfrom xcsp_solver import solve_model\n"
@@ -111,19 +111,10 @@ def test_ctrl_c_gives_the_best_solution_so_far(tmp_path):
 def test_no_solver_outlives_the_script(tmp_path):
     script = start_script(tmp_path, GOLOMB.replace("verbose=0", "quiet=True, verbose=0"))
     read_until(script, "o ")
-    solvers, deadline = psutil.Process(script.pid).children(recursive=True), time.monotonic() + PATIENCE
+    solvers = psutil.Process(script.pid).children(recursive=True)
     script.terminate()
     assert solvers and script.wait() == -signal.SIGTERM
-    while solvers := [solver for solver in solvers if is_alive(solver)]:
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def is_alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+    wait_until(lambda: all(is_gone(solver.pid) for solver in solvers))
 
 
 def test_a_model_on_the_command_line_leaves_no_file(tmp_path):

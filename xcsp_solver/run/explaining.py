@@ -3,7 +3,7 @@
 import gc
 import os
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -48,8 +48,7 @@ def find_conflict(worker: Worker) -> Finished:
             listing, parts = worker.source.read_again(partial(read_listing, instance))
             defined = tuple(definedness(instance.objectives))
             parts = [defined if s.is_objective else part for s, part in zip(listing.statements, parts, strict=True)]
-            bare = replace(instance, constraints=(), objective=None, later_objectives=())
-            shrinking = Shrinking(bare, parts, seed, whole.work, worker.should_stop)
+            shrinking = Shrinking(instance.outline(), parts, seed, whole.work, worker.should_stop)
             for step, members in enumerate(shrinking.smaller_sets()):
                 worker.link.send(_Conflict(members, None if step else listing))
             return Finished(shrinking.is_minimal, None)

@@ -58,7 +58,7 @@ class Printer(Observer):
             self.comment(_TABLE.format("seconds", "nodes", "conflicts", "restarts", "best", "bound", "search"))
         self.next_row, self.rows = now + PROGRESS_SECONDS, self.rows + 1
         counts = [state.statistics()[name] for name in ("NODES", "CONFLICTS", "RESTARTS")]
-        costs = [*(state.costs[state.level :][:1] or "-"), "-" if state.bound is None else state.bound]
+        costs = ["-" if cost is None else cost for cost in (state.level_cost, state.bound)]
         active = " ".join(progress.active for progress in state.progress.values())
         self.comment(_TABLE.format(f"{now - state.start:.1f}", *counts, *costs, active))
 

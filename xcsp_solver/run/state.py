@@ -70,6 +70,10 @@ class State:
     def costs(self) -> tuple[int, ...]:
         return self.best.costs if self.best else ()
 
+    @property
+    def level_cost(self) -> int | None:
+        return self.costs[self.level] if self.costs else None
+
     def proven_bound(self) -> tuple[int, ...]:
         """No costs are better. It may cover only the first objectives."""
         return self.costs if self.complete else self.costs[: self.level] + (() if self.bound is None else (self.bound,))

@@ -18,7 +18,7 @@ def is_terminal() -> bool:
 
 
 def live_line(state: State, seconds: float) -> str:
-    parts, cost, bound = [f"{seconds:.1f} s"], state.costs[state.level] if state.costs else None, state.bound
+    parts, cost, bound = [f"{seconds:.1f} s"], state.level_cost, state.bound
     if len(state.signs) > 1:
         parts.append(f"objective {state.level + 1} of {len(state.signs)}")
     if state.signs:

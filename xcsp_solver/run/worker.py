@@ -59,8 +59,7 @@ class Worker:
     def search(self) -> Finished:
         settings = self.request.settings
         self._take_instance(instance := self.source.read(read_instance))
-        outline = replace(instance, constraints=(), objective=None, later_objectives=())
-        self.link.send(Loaded(outline, self.signs, summarise(instance)))
+        self.link.send(Loaded(instance.outline(), self.signs, summarise(instance)))
         if self.request.witness_path is not None:
             settings = replace(settings, witness=read_witness(instance, self.request.witness_path))
         if self.request.warm_start is not None:
