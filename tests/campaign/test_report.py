@@ -11,7 +11,7 @@ from lxml import etree, html
 from tests.campaign.campaigns import record, run_report, write_results
 from xcsp_solver.campaign.contradictions import with_refuted_marked
 from xcsp_solver.campaign.report.comparison import compare
-from xcsp_solver.campaign.report.curves import cactus
+from xcsp_solver.campaign.report.curves import cactus, gap_curve
 from xcsp_solver.campaign.report.scores import overall_scores
 
 RACE = [
@@ -43,6 +43,13 @@ def test_the_table_of_the_papers(race):
     assert rows[0] == "5 instances, 10 s a run"
     assert rows[2] == "Solver Solved SAT UNSAT OPT Unproved Time (s) Points Wrong Errors"
     assert rows[4:7] == ["b 3 1 1 1 1 29.0 3 0 0", "a 1 1 0 0 2 41.0 2.5 0 1", "Virtual best 3 1 1 1 1 27.0 4"]
+
+
+def test_the_gap_falls_with_each_confirmed_solution():
+    first = replace(record("a", "cop-1", "SAT", cost=5), bounds=((1.0, 20), (2.0, 10), (6.0, 5), (7.0, 4)))
+    comparison = compare([first, *(run for run in RACE if run.job.key != first.job.key)])
+    assert gap_curve(comparison, "a")[1:] == [(1, 0.875), (2, 0.75), (5, 0.25), (6, 0), (10, 0)]
+    assert gap_curve(comparison, "b")[1:] == [(2, 0.5), (10, 0.5)]
 
 
 def on_another_file(run, **changes):
@@ -142,8 +149,8 @@ def test_figures_are_written_whatever_the_names(odd, tmp_path):
     folder = tmp_path / "figures"
     assert run_report(odd, "--plots", folder).exit_code == 0
     assert (folder / "cactus.png").read_bytes().startswith(b"\x89PNG")
-    assert sorted(path.name[:6] for path in folder.glob("*.pdf")) == ["bounds", "cactus", "scatte"]
-    assert [etree.QName(etree.parse(path).getroot()).localname for path in folder.glob("*.svg")] == ["svg"] * 3
+    assert sorted(path.name[:6] for path in folder.glob("*.pdf")) == ["bounds", "cactus", "gap.pd", "scatte"]
+    assert [etree.QName(etree.parse(path).getroot()).localname for path in folder.glob("*.svg")] == ["svg"] * 4
 
 
 def test_mistakes_are_refused(race, tmp_path):

@@ -12,11 +12,18 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
 from xcsp_solver.campaign.records import Record, Status
 from xcsp_solver.campaign.report.comparison import VIRTUAL_BEST, Comparison, Trial
-from xcsp_solver.campaign.report.curves import COLOURS, VIRTUAL_BEST_COLOUR, cactus, plotted_seconds, time_range
+from xcsp_solver.campaign.report.curves import (
+    COLOURS,
+    VIRTUAL_BEST_COLOUR,
+    cactus,
+    gap_curve,
+    plotted_seconds,
+    time_range,
+)
 from xcsp_solver.campaign.report.scores import Scores
 
 _ALL_PAIRS_UP_TO = 5  # solvers, which is ten plots; past it, the winner is drawn against each of the others
@@ -63,6 +70,7 @@ def write_figures(folder: Path, comparison: Comparison, scores: Scores, vet: Cal
                 save(_scatter_figure(comparison, ranking[first], ranking[second]), name)
         if trials := _most_disputed(comparison):
             save(_bounds_figure(comparison, ranking, trials), "bounds")
+            save(_gap_figure(comparison, ranking), "gap", ("svg", "png", "pdf"))
 
 
 def _slug(name: str) -> str:
@@ -97,6 +105,21 @@ def _cactus_figure(comparison: Comparison, ranking: Sequence[str], scores: Score
     _time_ticks(axes.xaxis, *time_range(comparison), "cactus")
     labels = [f"{solver} ({round(scores[solver].solved, 1):g})" for solver in shown]
     axes.legend(lines[::-1], labels, loc="upper left", bbox_to_anchor=(1.01, 1))
+    return figure
+
+
+def _gap_figure(comparison: Comparison, ranking: Sequence[str]) -> Figure:
+    figure = Figure(figsize=(7.2, 4))
+    axes = figure.subplots()
+    curves = {solver: gap_curve(comparison, solver) for solver in ranking}
+    lines = [_steps(axes, comparison, solver, curve) for solver, curve in curves.items()]
+    axes.set(xscale="log", xlim=time_range(comparison), xlabel="Wall-clock seconds")
+    axes.set(ylim=(0, 1.02), ylabel="Mean gap to the best cost")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_title(comparison.caption, loc="left", fontsize="medium")
+    _time_ticks(axes.xaxis, *time_range(comparison), "cactus")
+    labels = [f"{solver} ({curve[-1][1]:.1%})" for solver, curve in curves.items()]
+    axes.legend(lines, labels, loc="upper left", bbox_to_anchor=(1.01, 1))
     return figure
 
 
