@@ -112,6 +112,33 @@ def test_no_derived_clause_excludes_a_planted_model(random):
     assert_satisfies(finish(driver_of(clauses, count, witness=witness), 2000), clauses)
 
 
+@given(randoms)
+def test_engines_that_trade_clauses_lose_no_model(random):
+    models = all_models(clauses := formula(random, COUNT))
+    witness = random.choice(models) if len(models) else None
+    first, second = (driver_of(clauses, COUNT, seed, witness) for seed in range(2))
+    first.next_parcel()
+    np.asarray(first.s.phases.saved)[:] = -1
+    finish(first)
+    second.s.work_limit = 10**12
+    list(second._take_waiting())
+    second.parcels.append(first.next_parcel())
+    for chore in (*random.choices(second.chores[1:], k=2), second.chores[0]):
+        list(() if second.s.is_refuted else chore.action(10**6))
+    model = finish(second)
+    assert (model is None) == (witness is None)
+    if model is not None:
+        assert_satisfies(model, clauses)
+
+
+def test_a_parcel_shortens_a_refutation():
+    first, second = driver_of(pigeons(5), 30), driver_of(pigeons(5), 30)
+    first.next_parcel()
+    finish(first)
+    second.parcels.append(first.next_parcel())
+    assert finish(second) is None and second.s.conflicts < first.s.conflicts / 2
+
+
 def pigeons(holes):
     places = 2 * np.arange(1, holes * (holes + 1) + 1).reshape(holes + 1, holes)
     return [*places.tolist(), *([a ^ 1, b ^ 1] for hole in places.T.tolist() for a, b in combinations(hole, 2))]

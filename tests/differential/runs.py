@@ -52,7 +52,9 @@ def choose_runs(problem, seed):
 
     if problem.counts:
         return [run({"count": True}), run({"count": True, "heuristic": heuristic})]
-    shares = {f"auto.{name}": r.choice(("0.1", "1", "30")) for name in SEARCHES} | {"learning.reduction": "20"}
+    shares = {f"auto.{name}": r.choice(("0.1", "1", "30")) for name in (*SEARCHES, "split")} | {
+        "learning.reduction": "20"
+    }
     runs = [
         run({"parameters": shares}, turn=r.choice((300, 3000, 30_000)), workers=r.choice((1, 1, 1, 1, 1, 2, 3, 4, 8))),
         run({"search": "learning", "parameters": {"auto.lp": r.choice(("0", "30"))}}, turn=3000, verifies=True),

@@ -23,8 +23,10 @@ from xcsp_solver.loading import load
 from xcsp_solver.problem.budgets import Budgets
 from xcsp_solver.run.compilation import compile_all
 from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.restarts import ENDLESS, RestartSchedule
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
+from xcsp_solver.search.steady import SteadySearch
 from xcsp_solver.search.validation import check_settings
 
 WORK = 40_000_000  # for one run, on the solver's deterministic clock
@@ -47,10 +49,17 @@ def _set_search_constant(name, number):
         setattr(module, name, number)
 
 
+def _short_cutoff(next_cutoff):
+    """So that a tournament has a winner in time."""
+    return lambda *given: cutoff if (cutoff := next_cutoff(*given)) == ENDLESS else max(cutoff // 25, 1)
+
+
 def _patch(run):
     if run.turn:
-        for name, number in {"TURN": run.turn, "BUILD_WORK": 0, "PROBING_AFTER": 3}.items():
+        for name, number in {"TURN": run.turn, "BUILD_WORK": 0, "PROBING_AFTER": 3, "SPLITTING_AFTER": 0}.items():
             _set_search_constant(name, number)
+        patch.object(SteadySearch, "_is_within", lambda *_: True).start()
+        patch.object(RestartSchedule, "next_cutoff", _short_cutoff(RestartSchedule.next_cutoff)).start()
         intervals = dict.fromkeys(("REDUCTION", "REPHASING", "VIVIFICATION", "ELIMINATION"), (5, 0.5))
         patch.multiple(driver, FIRST_MODE=10, COLLECTIONS_APART=1, **intervals).start()
     if run.is_frugal:

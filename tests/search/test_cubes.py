@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests.support import brute_force
 from tests.support.solving import Outcome, mixed_instance
 from xcsp_parser.solutions import variable_name
-from xcsp_solver.search import enumeration
+from xcsp_solver.search import cubes, enumeration
 
 
 class Member:
@@ -30,8 +30,11 @@ def test_the_counts_of_a_team_add_up(seed):
     expected = len({tuple(values[x] for x in shown) for values, _ in brute_force.solutions(instance)})
     choices = random.choice(({}, {"heuristic": "chs", "last_conflict": 1}, {"restart_cutoff": "1"}))
     choices |= {} if seed % 3 else {"projection": tuple(variable_name(instance, x) for x in shown)}
-    constants = {"SOLITARY_WORK": random.choice((0, 3000)), "TURN": 500, "CUBES_PER_MEMBER": random.choice((1, 4, 30))}
+    constants = {"SOLITARY_WORK": random.choice((0, 3000)), "TURN": 500}
     members = [Member(rank) for rank in range(Member.size)]
-    with mock.patch.multiple(enumeration, **constants):
+    with (
+        mock.patch.multiple(enumeration, **constants),
+        mock.patch.object(cubes, "CUBES_PER_MEMBER", random.choice((1, 4, 30))),
+    ):
         counts = [Outcome(instance, count=True, team=member, **choices).count for member in members]
     assert (sum(counts) if members[0].is_formed else counts[0]) == expected

@@ -17,6 +17,7 @@ from xcsp_solver.cdcl.order import refresh_order, start_order
 from xcsp_solver.cdcl.probing import Prober, probe
 from xcsp_solver.cdcl.propagation import settle_root
 from xcsp_solver.cdcl.reduction import forget_clauses
+from xcsp_solver.cdcl.sharing import PARCEL_WORDS, take_parcel
 from xcsp_solver.cdcl.state import Solver
 from xcsp_solver.cdcl.subsumption import Subsumer, subsume
 from xcsp_solver.cdcl.vivification import Vivifier, vivify
@@ -67,6 +68,7 @@ class Driver:
             Chore(self._vivify, VIVIFICATION),
             Chore(self._eliminate, ELIMINATION),
         ]
+        self.parcels: list[Ints32] = []  # from other engines; the next reduction takes them in
         self._waiting: list[tuple[Ints32, Ints32]] = []
 
     def add(self, clauses: Iterable[tuple[Ints32, Ints32]]) -> None:
@@ -90,6 +92,14 @@ class Driver:
             if s.work > s.work_limit:
                 yield
         return not s.is_refuted
+
+    def next_parcel(self) -> Ints32:
+        """The good clauses that it has learnt since the last call."""
+        s = self.s
+        if not s.parcel_capacity:
+            s.parcel, s.parcel_capacity = np.zeros(PARCEL_WORDS, np.int32), PARCEL_WORDS
+        words, s.parcel_top = s.parcel_top, 0
+        return np.array(s.parcel[:words])
 
     def model(self) -> Bytes:
         """1 or -1 for each literal."""
@@ -149,6 +159,8 @@ class Driver:
 
     def _reduce(self, searched: int) -> Pauses:
         forget_clauses(self.s, self.most_learnt)
+        while self.parcels:
+            take_parcel(self.s, parcel := self.parcels.pop(), len(parcel))
         self._tidy()
         yield from ()
 

@@ -6,6 +6,7 @@ from xcsp_solver.cdcl.marks import SEEN, clear_marks, mark, reason_literal, reas
 from xcsp_solver.cdcl.minimisation import minimise
 from xcsp_solver.cdcl.order import bump_marked, comes_before, next_variable, release
 from xcsp_solver.cdcl.propagation import decide, propagate, retract
+from xcsp_solver.cdcl.sharing import offer
 from xcsp_solver.cdcl.state import NO_REASON, Solver
 from xcsp_solver.jit import Bytes, entry, kernel
 
@@ -72,6 +73,7 @@ def _learn(s: Solver) -> None:
     minimise(s)
     clear_marks(s)
     backtrack(s, s.variables[s.literals[1] >> 1].level if s.size > 1 else 0)
+    offer(s)
     place = derive(s, fresh_tag(s.glue))
     if s.size > 1:
         assign(s, s.literals[0], place if s.size > 2 else -2 - s.literals[1])

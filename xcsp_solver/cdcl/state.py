@@ -112,6 +112,10 @@ class Solver(Struct):
     work_limit: int
     random_state: int
 
+    parcel: Ints32  # learnt clauses, for other engines
+    parcel_top: int
+    parcel_capacity: int
+
     has_witness: bool
     witness: Bytes  # `values` in a solution that no derived clause may exclude
     is_unsound: bool

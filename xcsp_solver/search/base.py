@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Iterable
 from enum import Enum, auto
 
 from xcsp_solver.engine.network import Network
@@ -61,6 +62,18 @@ class Search(ABC):
     def is_busy(self) -> bool:
         """News should wait, since a return to the root would lose a long descent."""
         return False
+
+    @property
+    def is_waiting(self) -> bool:
+        """It has nothing to do until a letter comes."""
+        return False
+
+    def letters(self) -> Iterable[tuple[str, object]]:
+        """In a team, after each turn. Each goes to all the other searches of the name that it comes with."""
+        return ()
+
+    def read_letter(self, letter: object) -> None:  # noqa: B027
+        """Letters come in order, and after the solutions that their writer knew of."""
 
     def root_facts(self) -> list[int]:
         """News for the other searches, beyond the bounds of the declared variables."""

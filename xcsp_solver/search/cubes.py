@@ -4,12 +4,13 @@ from collections import deque
 
 from xcsp_solver.engine.atoms import GE, LE, atom_kind, atom_value, atom_variable, make_atom
 from xcsp_solver.engine.control import backtrack_to, impose, push_level, settle
-from xcsp_solver.engine.network import DECLARED, Network
+from xcsp_solver.engine.network import BRANCHABLE, DECLARED, Network
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.heuristics.brancher import Brancher, choose_variable
 from xcsp_solver.jit import entry
 
 SPLITTING_WORK = 50_000_000
+CUBES_PER_MEMBER, MAX_CUBES = 128, 2048
 STEPS_PER_CUBE = 4  # halves that fail at once add no cube
 
 
@@ -18,9 +19,14 @@ def _chosen_variable(e: Engine, b: Brancher) -> int:
     return choose_variable(e, b)
 
 
+def cube_count(team_size: int) -> int:
+    return min(CUBES_PER_MEMBER * team_size, MAX_CUBES)
+
+
 def split_into_cubes(network: Network, brancher: Brancher, count: int) -> list[list[int]]:
     """At a fixpoint of the root: up to so many, breadth first, by halving the variable that would be chosen."""
     e, leaves, pending = network.engine, list[list[int]](), deque([list[int]()])
+    last_role = DECLARED if brancher.enumerates else BRANCHABLE  # a count tells solutions apart by declared variables
     end = e.work + SPLITTING_WORK
     for _ in range(STEPS_PER_CUBE * count):
         if not pending or len(leaves) + len(pending) >= count or e.work > end:
@@ -28,7 +34,8 @@ def split_into_cubes(network: Network, brancher: Brancher, count: int) -> list[l
         cube = pending.popleft()
         push_level(e)
         if all(impose(e, atom_variable(atom), atom_kind(atom), atom_value(atom)) for atom in cube) and settle(e):
-            if (x := _chosen_variable(e, brancher)) == NONE or network.roles[x] != DECLARED:
+            x = _chosen_variable(e, brancher)
+            if x == NONE or x >= network.shared_count or network.roles[x] > last_role:
                 leaves.append(cube)
             else:
                 middle = (e.domains[x].low + e.domains[x].high) // 2

@@ -8,7 +8,7 @@ from xcsp_solver.engine.control import settle
 from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.search.base import Step
-from xcsp_solver.search.cubes import split_into_cubes
+from xcsp_solver.search.cubes import cube_count, split_into_cubes
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.refuter import Refuter
@@ -17,7 +17,6 @@ from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.team import UnformedTeam
 
 SOLITARY_WORK = 4 * TURN  # an easy count needs no team, and the heuristic learns where to split
-CUBES_PER_MEMBER, MAX_CUBES = 128, 2048
 
 
 def _with_free_values(network: Network) -> Iterator[Ints]:
@@ -40,7 +39,7 @@ def _share_out(search: MacSearch, team: UnformedTeam) -> Counter[str]:
     if search.exhausted or not settle(search.engine):
         search.exhausted = True
         return Counter()
-    cubes = split_into_cubes(search.network, search.brancher, min(CUBES_PER_MEMBER * team.size, MAX_CUBES))
+    cubes = split_into_cubes(search.network, search.brancher, cube_count(team.size))
     search.follow(map(cubes.__getitem__, team.form(len(cubes))))
     if not team.rank:
         return Counter()

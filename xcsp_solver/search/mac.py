@@ -93,7 +93,8 @@ class MacSearch(Search):
             elif status == loop.LEAP_OVER:
                 self._leave_branch()
             elif status == loop.CUBE_OVER:
-                self._enter_next_cube()
+                if not self._leave_cube():
+                    return Step.PAUSED
             elif status == loop.NEEDS_ROOM:
                 self.branch.grow()
                 self._make_room()
@@ -108,13 +109,15 @@ class MacSearch(Search):
     def follow(self, cubes: Iterator[list[int]]) -> None:
         """From a fixpoint of the root, search only under each of these lists of atoms, and never restart."""
         self._cubes, self.state.run_end, self.schedule.policy = cubes, ENDLESS, "none"
-        self._enter_next_cube()
+        self._leave_cube()
 
-    def _enter_next_cube(self) -> None:
+    def _leave_cube(self) -> bool:
+        """False if the search must wait for the next."""
         if (cube := next(self._cubes, None)) is None:
             self.exhausted = True
         else:
             self.state.cube, self.state.cube_size = np.array(cube, np.int64), len(cube)
+        return True
 
     def add_root_facts(self, atoms: list[int]) -> None:
         self.return_to_root()

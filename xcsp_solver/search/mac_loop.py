@@ -1,9 +1,11 @@
 """The compiled loop of MAC: propagate, then refute or decide."""
 
 from xcsp_solver.engine.atoms import LE, atom_kind, atom_value, atom_variable
+from xcsp_solver.engine.clauses import KEPT_FOR_GOOD
 from xcsp_solver.engine.domains import max_of, min_of
 from xcsp_solver.engine.network import DECLARED
 from xcsp_solver.engine.propagation import CONFLICT, PAUSED, propagate
+from xcsp_solver.engine.root_clauses import add_nogood
 from xcsp_solver.engine.state import NONE, Engine
 from xcsp_solver.heuristics.brancher import choose_decision, choose_variable
 from xcsp_solver.jit import Bytes, Ints, Struct, entry, kernel
@@ -89,7 +91,7 @@ def run_mac(e: Engine, s: Mac) -> int:
     branch = s.branch
     while True:
         if s.at_dead_end and not _leave_dead_end(e, s):
-            if not s.cube_size:
+            if not s.cube_size or not branch.depth:
                 return EXHAUSTED
             retreat(e, branch, 0)
             return CUBE_OVER
@@ -117,8 +119,11 @@ def run_mac(e: Engine, s: Mac) -> int:
 def leave_branch(e: Engine, s: Mac) -> bool:
     """Go back to the root, keeping what the branch has shown. False if nothing is left to search."""
     branch = s.branch
-    if s.at_dead_end and not _leave_dead_end(e, s):
+    is_closed = s.at_dead_end and not _leave_dead_end(e, s)
+    if is_closed and not (s.cube_size and branch.depth):
         return False
     depth = branch.depth
     retreat(e, branch, 0)
+    if is_closed:  # only the cube, as far as it was entered
+        return add_nogood(e, s.cube, depth, KEPT_FOR_GOOD, NONE)
     return record_nogoods(e, branch, 0, depth, s.atoms, 0, s.longest_nogood)

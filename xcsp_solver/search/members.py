@@ -17,6 +17,7 @@ SHARES = {
     for name, share, what in (
         ("mac", "2", "MAC"),
         ("steady", "2", "MAC in long runs"),
+        ("split", "2", "a proof that several cores share"),
         ("learning", "3", "clause learning"),
         ("sat", "4", "clause learning on an eager encoding, on a CSP"),
         ("lp", "1", "clause learning with a linear relaxation, on a COP"),
@@ -38,6 +39,7 @@ class Role:
     make: Callable[[Networks, Settings], Search | None]  # None if it does not suit the problem
     learns: bool
     needs_solution: bool = False
+    needs_letter: bool = False
     is_plain: bool = True  # it builds a network with nothing added
     is_complete: bool = True  # on any instance
     is_primal: bool = False  # on a COP it serves mostly to find solutions
@@ -63,6 +65,7 @@ LEARNING = _role("learning", "learning.search:LearningSearch", learns=True)
 SAT = _role("sat", "sat:sat_search", learns=False, is_plain=False, is_complete=False)
 CLAUSAL = _role("sat", "sat:clausal_search", learns=False, is_plain=False)
 STEADY = _role("steady", "steady:SteadySearch", learns=False)
+SPLIT = _role("split", "split:SplitSearch", learns=False, needs_letter=True, is_complete=False)
 LP = _role("lp", "lp.search:relaxed_search", learns=True, is_plain=False, is_complete=False)
 LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 LISTS = _role("lists", "lists.search:list_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
@@ -135,7 +138,7 @@ def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[t
         return [(MAC, 1)]
     else:
         crews = _crews(learners, size) if not optimises else _optimising_crews(size)
-        roles = crews[rank % len(crews)]
+        roles = crews[rank % len(crews)] + [SPLIT] * (size > 1)
     factors = {} if optimises else CSP_FACTORS
     shares = (SHARES[role.name].among(settings.parameters) * factors.get(role.name, 1) * role.factor for role in roles)
     shared = [(role, share) for role, share in zip(roles, shares, strict=True) if share]

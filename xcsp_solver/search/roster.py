@@ -30,6 +30,7 @@ class Member:
     known_hint: object = None
     known_facts: int = 0
     nogoods: list[list[int]] = field(default_factory=list)  # from the team, not yet added
+    letters: list[object] = field(default_factory=list)  # not yet read
 
 
 class SearchFailed(Exception):
@@ -90,19 +91,29 @@ class Roster:
 
         A further network is built only once the search so far has cost as much; from the third on, twice as much.
         """
-        running = any(not search.has_given_up for search in self.searches)
+        running = any(not (search.has_given_up or search.is_waiting) for search in self.searches)
         is_due = not running or work >= min(len(self.searches), 2) * self.build_work
 
         def is_ready(member: Member) -> bool:
             if member.search:
-                return not member.search.has_given_up
+                return not member.search.has_given_up and (bool(member.letters) or not member.search.is_waiting)
+            if member.role.needs_letter:
+                return bool(member.letters)
             return is_due and (has_solution or not member.role.needs_solution)
 
         chosen = min(filter(is_ready, self.members), key=lambda member: member.clock, default=None)
         if chosen is None:
             error = self._first_error
             raise RuntimeError("no search is left") if error is None or isinstance(error, Unsatisfiable) else error
+        for member in self.members:
+            if member.search and member.search.is_waiting:  # it saves up no work
+                member.clock = max(member.clock, chosen.clock)
         return chosen
+
+    def deliver(self, letters: list[tuple[str, object]], writer: Member | None = None) -> None:
+        for member in self.members:
+            if member is not writer and (not member.search.has_given_up if member.search else member.role.needs_letter):
+                member.letters += [letter for name, letter in letters if name == member.role.name]
 
     def start(self, member: Member) -> Search | None:
         """None if it does not suit the instance."""

@@ -3,6 +3,8 @@
 import resource
 from collections import Counter
 from collections.abc import Generator, Iterator
+from hashlib import blake2b
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from xcsp_solver.encode.cnf.formula import Unencodable
 from xcsp_solver.encode.cnf.problem import encode_problem, has_encodings
 from xcsp_solver.engine.control import UNLIMITED_WORK
 from xcsp_solver.engine.network import Network
-from xcsp_solver.jit import Ints
+from xcsp_solver.jit import Ints, Ints32
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Step, UnsoundNogood
 from xcsp_solver.search.networks import Networks
@@ -23,6 +25,12 @@ from xcsp_solver.search.settings import Settings
 ROOM = 30_000_000  # literals
 LIMIT_PER_LITERAL = 400  # bytes of a memory limit. One takes up to a fifth of that, while its buffers double
 LITERALS_KEPT_WHEN_SHORT = 200_000
+MAX_WAITING_PARCELS = 500
+
+
+class Parcel(NamedTuple):
+    formula: bytes  # its digest: limits of memory may give another worker another encoding
+    clauses: Ints32
 
 
 class SatSearch(ProposingSearch):
@@ -33,6 +41,7 @@ class SatSearch(ProposingSearch):
         self.cnf = Cnf(with_choices(problem), room)
         self.witness, self.is_verbose = settings.witness, settings.verbose
         self.driver: Driver | None = None
+        self.is_in_team, self.digest = settings.team_size > 1, blake2b()
         self._remarks: list[str] = []
 
     def steps(self) -> Iterator[Step]:
@@ -47,6 +56,8 @@ class SatSearch(ProposingSearch):
         if self.witness is not None:
             yield from self._take_witness(driver, np.array(self.witness, np.int64))
         self.driver = driver
+        for literals, sizes in self.cnf.f.chunks if self.is_in_team else ():
+            self.digest.update(literals.tobytes() + sizes.tobytes())
         self.cnf.f.chunks.clear()
         if not (yield from self._solve(driver)):
             if driver.s.has_witness:
@@ -96,6 +107,15 @@ class SatSearch(ProposingSearch):
     def promise(self) -> float:
         """Unlike a search by moves, it need not come close to be worth its share."""
         return 1
+
+    def letters(self) -> Iterator[tuple[str, object]]:
+        if self.driver and len(clauses := self.driver.next_parcel()):
+            yield self.name, Parcel(self.digest.digest(), clauses)
+
+    def read_letter(self, letter: object) -> None:
+        assert isinstance(letter, Parcel)
+        if self.driver and letter.formula == self.digest.digest():
+            self.driver.parcels = [*self.driver.parcels[-MAX_WAITING_PARCELS:], letter.clauses]
 
     def shed_memory(self) -> None:
         if self.driver:

@@ -39,8 +39,9 @@ class Schedule:
         team: Team | None,
     ) -> None:
         self.settings, self.listener, self.team = settings, listener, team
-        seeded = replace(settings, seed=settings.seed + ((team.rank if team else 0) << 32))
-        self.roster = Roster(networks, roles, seeded, listener.comment)
+        if team:
+            settings = replace(settings, seed=settings.seed + (team.rank << 32), rank=team.rank, team_size=team.size)
+        self.roster = Roster(networks, roles, settings, listener.comment)
         self.known = Knowledge(sign)
         if len(networks.problem.hint[0]):
             self.known.hint = networks.problem.hint
@@ -111,10 +112,13 @@ class Schedule:
         progress = self._worth(cost)
         if step is Step.EXHAUSTED:
             self.known.bound = self.known.bound if self.known.doubtful_goal else self.known.cost
+            self._send(News(bound=self.known.bound))  # the others may be at work on this part
             return True
         if self._take_bound(search.network):
             progress = max(progress, BOUND_PROGRESS)
         member.turns += 1
+        if self.team:
+            self._post_letters(member, search)
         if self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
             self._exchange(member, search)
         member.progress = max(PROGRESS_MEMORY * member.progress, progress)
@@ -145,6 +149,9 @@ class Schedule:
         if known.solution is None and known.hint is not None and member.known_hint is not known.hint:
             member.known_hint = known.hint
             search.take_hint(*known.hint)
+        letters, member.letters = member.letters, []
+        for letter in letters:
+            search.read_letter(letter)
         if not search.takes_facts:
             return
         facts, member.known_facts = known.facts[member.known_facts :], len(known.facts)
@@ -209,9 +216,17 @@ class Schedule:
         facts = self.known.gather_facts(network) + search.root_facts()
         self._publish(member, facts, self.known.gather_nogoods(network) if self.team else [])
 
+    def _post_letters(self, member: Member, search: Search) -> None:
+        with one_search():
+            letters = [*search.letters()]
+        if letters:
+            self.roster.deliver(letters, member)
+            self._send(News(letters=letters))
+
     def _send(self, news: News) -> None:
         if self.team and self.known.doubtful_goal:
-            self.team.send(replace(news, facts=[], nogoods=[]))  # they rule out solutions that nobody has beaten
+            # They rule out solutions that nobody has beaten.
+            self.team.send(replace(news, facts=[], nogoods=[], letters=[]))
         elif self.team:
             self.team.send(news)
 
@@ -223,6 +238,7 @@ class Schedule:
             if news.bound is not None:
                 self.known.raise_bound(news.bound)
             self.known.facts += news.facts
+            self.roster.deliver(news.letters)
             for member in self.roster.members:
                 if member.search and member.search.takes_facts:
                     member.nogoods += news.nogoods

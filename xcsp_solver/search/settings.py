@@ -33,6 +33,8 @@ class Settings:
     # The solve sets these two, for a named heuristic. The second also needs presolve to be off.
     weighs_stated_only: bool = False
     as_written: bool = False
+    rank: int = 0  # in the team; the schedule sets these two
+    team_size: int = 1
     count: bool = False
     count_limit: int | None = None  # counting stops there
     solution_limit: int | None = 1  # for a CSP: how many solutions to tell; None for all

@@ -1,16 +1,26 @@
 """MAC in long runs. Frequent restarts and forgetting help to find solutions, but slow down a proof."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import count
 
+import numpy as np
+
+from xcsp_solver.engine.control import settle
 from xcsp_solver.engine.network import Network
 from xcsp_solver.heuristics.variables.tournament import Tournament
+from xcsp_solver.search.cubes import cube_count, split_into_cubes
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.split import Plan, SplitSearch, can_travel
 
 # By how many times the whole tree is thought to exceed the longest run so far.
 PROMISES = ((300, 4.0), (3000, 2.0), (1e6, 1.0))
 LEAST_PROMISE = 0.6
+SPLITTING_TIMES, SPLITTING_AFTER = 3000, 40_000_000  # a team shares a tree of that size, once this much work is done
+
+_plan_numbers = count()
 
 
 class SteadySearch(MacSearch):
@@ -19,12 +29,37 @@ class SteadySearch(MacSearch):
     def __init__(self, network: Network, settings: Settings) -> None:
         steady = replace(settings, heuristic="tournament", value_heuristic="rotate", solution_saving=True)
         super().__init__(network, steady, goal_last=True)
+        assert isinstance(self.brancher.variable_root, Tournament)
+        self.tournament, self.settings = self.brancher.variable_root, settings
+        self.has_split = False
+        self._letters: list[tuple[str, object]] = []
 
     def promise(self) -> float:
-        tournament = self.brancher.variable_root
-        assert isinstance(tournament, Tournament)
-        if tournament.winner_covered is None:
+        if self.tournament.winner_covered is None or self.has_split:
             return 1
-        return next(
-            (factor for times, factor in PROMISES if -tournament.winner_covered < math.log(times)), LEAST_PROMISE
+        return next((factor for times, factor in PROMISES if self._is_within(times)), LEAST_PROMISE)
+
+    def letters(self) -> Iterable[tuple[str, object]]:
+        letters, self._letters = self._letters, []
+        return letters
+
+    def _is_within(self, times: float) -> bool:
+        covered = self.tournament.winner_covered
+        return covered is not None and -covered < math.log(times)
+
+    def _restart(self) -> None:
+        super()._restart()
+        is_due = self.settings.team_size > 1 and not self.has_split and self.engine.work >= SPLITTING_AFTER
+        if is_due and self.tournament.is_long_run and self._is_within(SPLITTING_TIMES):
+            self._split()
+
+    def _split(self) -> None:
+        """By the heuristic that has just won. In a random order, the first cubes tell how long the rest will take."""
+        self.exhausted = self.exhausted or not settle(self.engine)
+        cubes = (
+            [] if self.exhausted else split_into_cubes(self.network, self.brancher, cube_count(self.settings.team_size))
         )
+        if cubes and all(can_travel(self.network, cube) for cube in cubes):
+            order = np.random.default_rng(self.settings.seed).permutation(len(cubes))
+            plan = Plan((next(_plan_numbers), self.settings.rank), self.tournament.turn, [cubes[i] for i in order])
+            self._letters, self.has_split = [(SplitSearch.name, plan)], True

@@ -17,6 +17,7 @@ class News:
     bound: int | None = None  # proven: no cost is better
     facts: list[int] = field(default_factory=list)  # atoms that hold in every solution that is still wanted
     nogoods: list[list[int]] = field(default_factory=list)
+    letters: list[tuple[str, object]] = field(default_factory=list)  # for the searches of these names
     part: int = 0  # of a problem that is solved in independent parts
 
     def __post_init__(self) -> None:

@@ -119,3 +119,17 @@ def test_the_pool_keeps_the_best_of_those_that_differ():
         pool.add(Solution(objective, values := generator.integers(9, size=50), None))
     pool.add(Solution(0, np.append(values[:-1], 9), None))
     assert [solution.objective for solution in pool.solutions] == [0, *range(2, SIZE + 1)]
+
+
+def test_pools_hear_of_each_others_excursions():
+    (writer, _), (reader, _) = _started(instance := tour(Random(2))), _started(instance)
+    with mock.patch.multiple(lns, PATIENCE=1, EXCURSION_PATIENCE=3):
+        writer.next_escape = 0
+        while not writer.escapes:
+            writer.advance(10**5)
+    [(name, letter)] = writer.letters()
+    reader.read_letter(letter)
+    [heard] = reader.scene.pool.solutions
+    verdict = check_solution(instance, heard.values[: len(instance.domain_of)].tolist())
+    assert name == reader.name and verdict.valid and verdict.cost == reader.network.goal.cost(heard.objective)
+    assert not [*writer.letters()]

@@ -53,16 +53,23 @@ class Tournament(Portfolio):
         self.names, self.prize, self.coverage = context[ARMS], context[PRIZE], Coverage()
         self.results: list[float] = []
         self.winner_covered: float | None = None  # the logarithm of the share, in the last long run
+        self.champion: int | None = None  # an arm that takes all further runs
         self.wins = [0] * len(self.arms)
 
     def listeners(self) -> list[Heuristic]:
         return [*super().listeners(), self.coverage]
 
+    @property
+    def is_long_run(self) -> bool:
+        return len(self.results) == len(self.arms)
+
     def run_factor(self) -> float:
-        return self.prize if len(self.results) == len(self.arms) else 1
+        return self.prize if self.is_long_run else 1
 
     def next_turn(self) -> int:
-        if len(self.results) == len(self.arms):
+        if self.champion is not None:
+            return self.champion
+        if self.is_long_run:
             self.results, self.winner_covered = [], self.coverage.log_covered
         else:
             self.results.append(self.coverage.log_covered)

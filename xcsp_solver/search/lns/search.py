@@ -7,6 +7,7 @@ import importlib
 import pkgutil
 from collections import Counter
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -56,6 +57,7 @@ class LnsSearch(LearningDriver):
         self.scene = Scene(network, problem, self.generator)
         self.first_budget = CONFLICTS.among(settings.parameters)
         self.arms: list[Arm] = []
+        self._unshared: list[Solution] = []
         self.current = self.record = self._found = Solution(0, NOTHING, np.zeros(0, np.int8))
         self.first_objective = self._least = 0  # the goal's first value, and its bound at the root
         self.step = 0  # the last that was not too long
@@ -64,6 +66,17 @@ class LnsSearch(LearningDriver):
     def adopt_solution(self, values: Ints, objective: int) -> None:
         if self.settle_root():
             self._move_to(Solution(objective, *known_values(self.network, values)))
+
+    def letters(self) -> Iterator[tuple[str, object]]:
+        """Where its excursions have ended, for the pools of the others."""
+        while self._unshared:
+            solution = self._unshared.pop()
+            yield self.name, (solution.objective, solution.values[: self.network.shared_count])
+
+    def read_letter(self, letter: object) -> None:
+        objective, values = cast(tuple[int, Ints], letter)
+        if self.settle_root():
+            self.scene.pool.add(Solution(objective, *known_values(self.network, values)))
 
     def statistics(self) -> Counter[str]:
         return super().statistics() + Counter({"NEIGHBOURHOODS": self.rounds})
@@ -129,6 +142,7 @@ class LnsSearch(LearningDriver):
         while self.stale_rounds < EXCURSION_PATIENCE and self.record is record and not self.exhausted:
             yield from self._improve()
         pool.add(self.current)
+        self._unshared = [self.current]
         if not self.escapes:
             self._add_arms()
         if self.current.objective > home.objective:
