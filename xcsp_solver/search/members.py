@@ -11,6 +11,7 @@ from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Search
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.traits import factor_for, traits_of
 
 SHARES = {
     name: real(f"auto.{name}", share, f"the first share of the work that goes to {what}; 0 for none", 0, 1000)
@@ -110,9 +111,9 @@ def _crews(learners: list[Role], size: int) -> list[list[Role]]:
     return [*four, [MAC], [LOCAL, PAIRS, SPARE_MAC], [BTD], [*learners[-1:], LOCAL, SPARE_MAC]]
 
 
-def _optimising_crews(size: int) -> list[list[Role]]:
+def _optimising_crews(size: int, traits: set[str]) -> list[list[Role]]:
     if size == 1:
-        return [[MAC, LISTS, LEARNING, LNS, LOCAL, CORES, LP, STEADY]]
+        return [[MAC, LISTS, LEARNING, LNS, LOCAL, *((LP, STEADY) if "linear" in traits else (STEADY, LP)), CORES]]
     if size == 2:
         return [[MAC, LISTS, LNS, LOCAL, STEADY], [LEARNING, CORES, LP]]
     if size == 3:
@@ -128,7 +129,7 @@ def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int 
 
 def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[tuple[Role, float]]:
     optimises = problem.objective is not None
-    learners = _learners(settings, problem)
+    learners, traits = _learners(settings, problem), set[str]()
     if settings.search == "btd" and not optimises:
         return [(BTD, 1)]
     if settings.search == "learning":
@@ -137,9 +138,10 @@ def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[t
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     else:
-        crews = _crews(learners, size) if not optimises else _optimising_crews(size)
+        traits = traits_of(problem)
+        crews = _crews(learners, size) if not optimises else _optimising_crews(size, traits)
         roles = crews[rank % len(crews)] + [SPLIT] * (size > 1)
-    factors = {} if optimises else CSP_FACTORS
+    factors = {role.name: factor_for(role.name, traits) for role in roles} if optimises else CSP_FACTORS
     shares = (SHARES[role.name].among(settings.parameters) * factors.get(role.name, 1) * role.factor for role in roles)
     shared = [(role, share) for role, share in zip(roles, shares, strict=True) if share]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

@@ -24,7 +24,9 @@ class Member:
     share: float
     search: Search | None = None
     clock: float = 0.0  # its work over its share; the member that is furthest behind runs next
-    progress: float = 0.0
+    credit: float = 0.0  # for what it has delivered
+    credited_at: int = 0  # these two on the clock of the schedule
+    improved_at: int = 0
     turns: int = 0
     known_cost: int | None = None
     known_hint: object = None

@@ -15,17 +15,14 @@ from xcsp_solver.search.members import HINT, Role
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.roster import Member, Roster, SearchFailed, one_search
 from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.shares import Ledger
 from xcsp_solver.search.team import News, Team
 
 TURN = 8_000_000  # a few hundredths of a second
 EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
 SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
-# A search's share grows by up to this factor while its turns find solutions or bounds.
-PROGRESS_FACTOR, PROGRESS_MEMORY, GAIN_MEMORY = 8.0, 0.93, 0.9
-STALE_FACTOR = 0.35  # for the searches that look for better solutions, once none has come for long
 FAR_VALUES_WORTH_SHEDDING = 1 << 20  # 24 MB
-BOUND_PROGRESS = 0.33  # of the worth of a solution
 
 
 class Schedule:
@@ -46,8 +43,7 @@ class Schedule:
         if len(networks.problem.hint[0]):
             self.known.hint = networks.problem.hint
         self.is_portfolio = sum(role is not HINT for role, _ in roles) > 1 or team is not None
-        self.work = self.improved_at = self.solutions = 0
-        self._great_gain = 0.0
+        self.ledger, self.solutions = Ledger(self.known), 0
         self.siblings = [self]  # the schedules of this process
         self.has_probed = not self.is_portfolio
 
@@ -62,7 +58,7 @@ class Schedule:
         """True once the search is complete."""
         finished = False
         self._hear_team()
-        member = self.roster.next_member(self.work, self.known.cost is not None)
+        member = self.roster.next_member(self.ledger.work, self.known.cost is not None)
         try:
             finished = self._run_member(member)
         except SearchFailed as failure:
@@ -96,7 +92,7 @@ class Schedule:
 
     def _run_search(self, member: Member, search: Search) -> bool:
         e = search.network.engine
-        start, cost, step = e.work, self.known.cost, Step.SOLUTION
+        start, cost, bound, step = e.work, self.known.cost, self.known.bound, Step.SOLUTION
         with one_search():
             if not search.is_busy:
                 self._tell(member, search)
@@ -109,36 +105,21 @@ class Schedule:
                 step = search.advance(end - e.work)
             if step is Step.SOLUTION and self._take_solution(member, search):
                 return True
-        progress = self._worth(cost)
         if step is Step.EXHAUSTED:
             self.known.bound = self.known.bound if self.known.doubtful_goal else self.known.cost
             self._send(News(bound=self.known.bound))  # the others may be at work on this part
             return True
-        if self._take_bound(search.network):
-            progress = max(progress, BOUND_PROGRESS)
+        self._take_bound(search.network)
         member.turns += 1
         if self.team:
             self._post_letters(member, search)
         if self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
             self._exchange(member, search)
-        member.progress = max(PROGRESS_MEMORY * member.progress, progress)
-        member.clock += (e.work - start) / self._share(member, search)
-        self.work += e.work - start
+        work = e.work - start
+        if member.turns == 1:  # to set up is part of building, and no debt to repay from its share
+            work = min(work, TURN)
+        self.ledger.charge(member, work, search.promise(), cost, bound)
         return self.known.is_closed
-
-    def _worth(self, earlier_cost: int | None) -> float:
-        """Of the gain of a turn, from 0 to 1, beside the greatest of the recent ones."""
-        if earlier_cost is None or self.known.cost is None:
-            return float(self.known.cost is not None)
-        gain = float(earlier_cost - self.known.cost)
-        self._great_gain = max(GAIN_MEMORY * self._great_gain, gain)
-        return (gain / self._great_gain) ** 0.5 if gain else 0.0
-
-    def _share(self, member: Member, search: Search) -> float:
-        share = member.share * search.promise() * PROGRESS_FACTOR**member.progress
-        if member.role.is_primal and self.known.cost is not None:
-            share *= min(max(2 * (self.improved_at + 10 * TURN) / (self.work + 1), STALE_FACTOR), 1)
-        return share
 
     def _tell(self, member: Member, search: Search) -> None:
         known, network = self.known, search.network
@@ -180,7 +161,6 @@ class Schedule:
         cost = network.goal.cost(network.objective_value())
         if self.known.improve(values, self.known.sign * cost):
             member.known_cost = self.known.cost
-            self.improved_at = self.work
             self.listener.solution(values, cost)
             self._send(News(solution=values, cost=self.known.cost))
         return self.known.is_closed
@@ -194,14 +174,13 @@ class Schedule:
             with one_search():
                 search.add_root_facts([make_atom(goal.variable, LE, goal.trust - 1)])
 
-    def _take_bound(self, network: Network) -> bool:
+    def _take_bound(self, network: Network) -> None:
         goal = network.goal
         if goal is None or (least := root_minimum(network.engine, goal.variable)) <= -goal.trust:
-            return False
+            return
         bound = self.known.sign * goal.cost(min(least, goal.trust))
-        if higher := self.known.raise_bound(bound):
+        if self.known.raise_bound(bound):
             self._send(News(bound=self.known.bound))
-        return higher
 
     def _publish(self, member: Member, facts: list[int], nogoods: list[list[int]]) -> None:
         if member.known_facts == len(self.known.facts):
@@ -233,7 +212,7 @@ class Schedule:
     def _hear_team(self) -> None:
         for news in self.team.receive() if self.team else ():
             if news.solution is not None and news.cost is not None and self.known.improve(news.solution, news.cost):
-                self.improved_at = self.work
+                self.ledger.improved_at = self.ledger.work
                 self.listener.adopt(news.solution, self.known.sign * news.cost)
             if news.bound is not None:
                 self.known.raise_bound(news.bound)
