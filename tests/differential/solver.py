@@ -58,6 +58,8 @@ def _patch(run):
     if run.turn:
         for name, number in {"TURN": run.turn, "BUILD_WORK": 0, "PROBING_AFTER": 3, "SPLITTING_AFTER": 0}.items():
             _set_search_constant(name, number)
+        _set_search_constant("LOST_SHARE", (0.0, 0.02, 0.25)[run.settings["seed"] % 3])
+        _set_search_constant("_free_searches", lambda: None)
         patch.object(SteadySearch, "_is_within", lambda *_: True).start()
         patch.object(RestartSchedule, "next_cutoff", _short_cutoff(RestartSchedule.next_cutoff)).start()
         intervals = dict.fromkeys(("REDUCTION", "REPHASING", "VIVIFICATION", "ELIMINATION"), (5, 0.5))

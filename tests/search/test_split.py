@@ -18,6 +18,7 @@ from xcsp_solver.engine.network import Unsatisfiable
 from xcsp_solver.search import roster, schedule, steady
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.cubes import split_into_cubes
+from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.split import Plan, SplitSearch
 
@@ -89,10 +90,15 @@ def test_real_workers_close_all_the_cubes(tmp_path):
         add_closed(search, weight)
         (tmp_path / ("done" if search.closed == 1 else f"rank {search.rank}")).touch()
 
+    def idle(search, work):
+        search.engine.work += work
+        return Step.PAUSED
+
     shares = {f"auto.{name}": 0.001 for name in ("mac", "learning")} | {"auto.split": 1000, "tournament.arms": "lex"}
     shares |= {f"auto.{name}": 0 for name in ("lns", "local", "cores", "lp")}
     with (
         mock.patch.object(SplitSearch, "_add_closed", add_and_note),
+        mock.patch.object(LearningSearch, "advance", idle),
         mock.patch.object(steady, "SPLITTING_AFTER", 0),
         mock.patch.object(steady.SteadySearch, "_is_within", lambda *_: True),
         mock.patch.object(roster, "BUILD_WORK", 0),

@@ -32,6 +32,9 @@ class Sizes(NamedTuple):
         sizes = problem.domains.sizes[problem.domains.sizes > 1]
         return cls(len(sizes), sum(sizes.tolist()), len(problem.origins()))
 
+    def change_to(self, later: "Sizes") -> str:
+        return ", ".join(f"{name} {old} -> {new}" for name, old, new in zip(self._fields, self, later, strict=True))
+
 
 def presolve(problem: Problem, keeps_all: bool, comment: Callable[[str], None], verbose: bool) -> Postsolve:
     """It changes the problem, and may raise `Unsatisfiable`."""
@@ -48,9 +51,14 @@ def presolve(problem: Problem, keeps_all: bool, comment: Callable[[str], None], 
     except Unsatisfiable:
         report("there is no solution")
         raise
-    changes = zip(Sizes._fields, before, Sizes.of(problem), strict=True)
-    report(", ".join(f"{name} {old} -> {new}" for name, old, new in changes))
+    report(before.change_to(Sizes.of(problem)))
     return work.postsolve
+
+
+def presolve_again(problem: Problem) -> tuple[Postsolve, str]:
+    work, before = Workspace(problem, keeps_all=False), Sizes.of(problem)
+    apply_rules(work, all_rules(), Counter())
+    return work.postsolve, before.change_to(Sizes.of(problem))
 
 
 def apply_rules(work: Workspace, rules: list[Rule], fired: Counter[str]) -> None:

@@ -15,8 +15,8 @@ class Postsolve:
     def add(self, variables: Ints, step: Step) -> None:
         self._steps.append((variables, step))
 
-    def restore(self, values: Ints) -> Ints:
+    def restore(self, values: Ints, count: int | None = None) -> Ints:
         values = values.copy()
         for variables, step in reversed(self._steps):
             values[variables] = step(values)
-        return values[: self._declared_count]
+        return values[: count or self._declared_count]

@@ -17,6 +17,16 @@ def root_minimum(e: Engine, x: int) -> int:
     return min_at(e, x, 0)
 
 
+def root_bounds(network: Network) -> tuple[Ints, Ints]:
+    """Of the problem's variables. The search may be at any depth."""
+    e = network.engine
+    lows, highs = e.domains.column("low").copy(), e.domains.column("high").copy()
+    changed = e.trail.events.column("variable")[: e.trail.top]
+    np.minimum.at(lows, changed, e.trail.events.column("old_low")[: e.trail.top])
+    np.maximum.at(highs, changed, e.trail.events.column("old_high")[: e.trail.top])
+    return lows[: network.shared_count], highs[: network.shared_count]
+
+
 class Knowledge:
     """Costs are multiplied by `sign`, so that less is better."""
 
@@ -70,11 +80,7 @@ class Knowledge:
 
     def gather_facts(self, network: Network) -> list[int]:
         """The bounds at the root that are news. The search may be at any depth."""
-        e, count = network.engine, network.declared_count
-        lows, highs = e.domains.column("low").copy(), e.domains.column("high").copy()
-        changed = e.trail.events.column("variable")[: e.trail.top]
-        np.minimum.at(lows, changed, e.trail.events.column("old_low")[: e.trail.top])
-        np.maximum.at(highs, changed, e.trail.events.column("old_high")[: e.trail.top])
+        count, (lows, highs) = network.declared_count, root_bounds(network)
         lows, highs, usable = lows[:count], highs[:count], network.roles[:count] == DECLARED
         if self._lows is None or self._highs is None:
             self._lows, self._highs = lows, highs

@@ -13,6 +13,7 @@ from xcsp_solver.search.base import Search, UnsoundNogood
 from xcsp_solver.search.members import Role
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.settings import Settings
+from xcsp_solver.search.stages import Stage
 
 BUILD_WORK = 500  # for each variable, propagator, subscription and atom: about what building it takes
 OBJECT_SIZE = 40  # of a propagator that Python makes on its own, or of a batch of them, in those units
@@ -22,6 +23,7 @@ OBJECT_SIZE = 40  # of a propagator that Python makes on its own, or of a batch 
 class Member:
     role: Role
     share: float
+    stage: Stage
     search: Search | None = None
     clock: float = 0.0  # its work over its share; the member that is furthest behind runs next
     credit: float = 0.0  # for what it has delivered
@@ -80,8 +82,9 @@ class Roster:
         settings: Settings,
         comment: Callable[[str], None],
     ) -> None:
-        self.networks, self.settings, self.comment = networks, settings, comment
-        self.members = [Member(role, share) for role, share in roles]
+        self.settings, self.comment = settings, comment
+        self.stage = Stage(networks)  # the latest
+        self.members = [Member(role, share, self.stage) for role, share in roles]
         self.searches: list[Search] = []
         self.build_work = 0
         self._past_statistics: Counter[str] = Counter()
@@ -120,7 +123,7 @@ class Roster:
     def start(self, member: Member) -> Search | None:
         """None if it does not suit the instance."""
         with one_search():
-            member.search = member.role.make(self.networks, self.settings)
+            member.search = member.role.make(member.stage.networks, self.settings)
         if member.search is None:
             self.members.remove(member)
             return None
@@ -146,7 +149,15 @@ class Roster:
         """Forget every search, and all that it has learnt."""
         for member in self.members:
             self._retire(member)
-        self.members = [Member(member.role, member.share) for member in self.members]
+        self.members = [Member(member.role, member.share, member.stage) for member in self.members]
+
+    def move_on(self, stage: Stage) -> None:
+        """The searches that take facts start again there, unless they work with the team."""
+        self.stage = stage
+        for place, member in enumerate(self.members):
+            if member.search and member.search.takes_facts and not member.role.needs_letter:
+                self._retire(member)
+                self.members[place] = Member(member.role, member.share, stage, improved_at=member.improved_at)
 
     def shed_memory(self) -> None:
         self.members = [member for member in self.members if member.search or not self.searches]

@@ -1,14 +1,17 @@
 """Sharing work among searches. It counts work, never seconds, so that a seed fixes all that happens."""
 
 import gc
+import math
 import time
 from dataclasses import replace
 
-from xcsp_solver.engine.atoms import GE, LE, make_atom
+from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.atoms import LE, make_atom
 from xcsp_solver.engine.far_values import far_values
 from xcsp_solver.engine.network import Goal, Network, TooLarge, Unsatisfiable
 from xcsp_solver.search.base import Search, Step
-from xcsp_solver.search.knowledge import MAX_SHARED_GLUE, Knowledge, root_minimum
+from xcsp_solver.search.exchange import Exchange
+from xcsp_solver.search.knowledge import Knowledge, root_minimum
 from xcsp_solver.search.listener import Listener, Progress
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.members import HINT, Role
@@ -16,13 +19,25 @@ from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.roster import Member, Roster, SearchFailed, one_search
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.shares import Ledger
+from xcsp_solver.search.stages import is_outgrown, next_stage
 from xcsp_solver.search.team import News, Team
 
 TURN = 8_000_000  # a few hundredths of a second
 EXCHANGE_TURNS = 8  # of one search, between two gatherings of its facts
 SOLUTION_WORK = 50_000
 PROBING_AFTER, PROBING_WORK = 2000, 2 * TURN  # conflicts of MAC, and work
+STAGE_BUILDS, STAGE_DELAY = 4, 1.3  # times the work of building the networks; times that until the root had shrunk
 FAR_VALUES_WORTH_SHEDDING = 1 << 20  # 24 MB
+
+
+class NothingBetter(Exception):
+    """Presolve has refuted a later stage."""
+
+
+def _free_searches() -> None:
+    """Those that were retired hold cycles."""
+    gc.unfreeze()
+    gc.collect()
 
 
 class Schedule:
@@ -35,7 +50,7 @@ class Schedule:
         listener: Listener,
         team: Team | None,
     ) -> None:
-        self.settings, self.listener, self.team = settings, listener, team
+        self.settings, self.listener = settings, listener
         if team:
             settings = replace(settings, seed=settings.seed + (team.rank << 32), rank=team.rank, team_size=team.size)
         self.roster = Roster(networks, roles, settings, listener.comment)
@@ -44,6 +59,8 @@ class Schedule:
             self.known.hint = networks.problem.hint
         self.is_portfolio = sum(role is not HINT for role, _ in roles) > 1 or team is not None
         self.ledger, self.solutions = Ledger(self.known), 0
+        self.exchange = Exchange(self.known, self.roster, listener, team)
+        self._presolve_at: float | None = None
         self.siblings = [self]  # the schedules of this process
         self.has_probed = not self.is_portfolio
 
@@ -57,15 +74,18 @@ class Schedule:
     def take_turn(self) -> bool:
         """True once the search is complete."""
         finished = False
-        self._hear_team()
+        if self.exchange.hear_team():
+            self.ledger.improved_at = self.ledger.work
         member = self.roster.next_member(self.ledger.work, self.known.cost is not None)
         try:
             finished = self._run_member(member)
         except SearchFailed as failure:
             self.roster.drop(member, failure.error)
+        except NothingBetter:
+            finished = self._conclude()
         except Unsatisfiable as error:
-            finished = self.known.cost is None
-            if not finished:  # a network knows of no cost to beat, so this one is wrong
+            finished = (self.known.cost is None or not member.stage.is_first) and self._conclude()
+            if not finished:  # the first stage knows of no cost to beat, so this network is wrong
                 self.roster.drop(member, error)
         self._report(member.role.name)
         if not finished and self.listener.memory_is_short():
@@ -95,10 +115,10 @@ class Schedule:
         start, cost, bound, step = e.work, self.known.cost, self.known.bound, Step.SOLUTION
         with one_search():
             if not search.is_busy:
-                self._tell(member, search)
+                self.exchange.tell(member, search)
             if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
                 self.has_probed = True
-                self._publish(member, search.probe(PROBING_WORK), [])
+                self.exchange.publish(member, search.probe(PROBING_WORK), [])
         end = e.work + TURN
         while step is Step.SOLUTION and e.work < end:
             with one_search():
@@ -106,50 +126,29 @@ class Schedule:
             if step is Step.SOLUTION and self._take_solution(member, search):
                 return True
         if step is Step.EXHAUSTED:
-            self.known.bound = self.known.bound if self.known.doubtful_goal else self.known.cost
-            self._send(News(bound=self.known.bound))  # the others may be at work on this part
-            return True
+            return self._conclude()
         self._take_bound(search.network)
         member.turns += 1
-        if self.team:
-            self._post_letters(member, search)
-        if self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
-            self._exchange(member, search)
+        self.exchange.post_letters(member, search)
+        if is_gathering := self.is_portfolio and member.turns % EXCHANGE_TURNS == 1:
+            self.exchange.gather(member, search)
         work = e.work - start
         if member.turns == 1:  # to set up is part of building, and no debt to repay from its share
             work = min(work, TURN)
         self.ledger.charge(member, work, search.promise(), cost, bound)
+        if is_gathering and not self.known.is_closed:
+            self._presolve_if_due(member, search)
         return self.known.is_closed
 
-    def _tell(self, member: Member, search: Search) -> None:
-        known, network = self.known, search.network
-        if known.solution is not None and known.cost is not None and member.known_cost != known.cost:
-            member.known_cost = known.cost
-            if not known.saturates(network, known.cost):
-                search.adopt_solution(known.solution, known.goal_value(network, known.cost))
-        if known.solution is None and known.hint is not None and member.known_hint is not known.hint:
-            member.known_hint = known.hint
-            search.take_hint(*known.hint)
-        letters, member.letters = member.letters, []
-        for letter in letters:
-            search.read_letter(letter)
-        if not search.takes_facts:
-            return
-        facts, member.known_facts = known.facts[member.known_facts :], len(known.facts)
-        if network.goal and known.bound is not None:
-            least = min(known.goal_value(network, known.bound), network.goal.trust)
-            if least > max(root_minimum(network.engine, network.goal.variable), -network.goal.trust):
-                facts.append(make_atom(network.goal.variable, GE, least))
-        if facts:
-            search.add_root_facts(facts)
-        if member.nogoods:
-            search.add_nogoods(member.nogoods, MAX_SHARED_GLUE + 1)
-            member.nogoods = []
+    def _conclude(self) -> bool:
+        self.known.bound = self.known.bound if self.known.doubtful_goal else self.known.cost
+        self.exchange.send(News(bound=self.known.bound))  # the others may be at work on this part
+        return True
 
     def _take_solution(self, member: Member, search: Search) -> bool:
         """True if nothing more is wanted."""
         network = search.network
-        values = network.solution()
+        values = member.stage.restore(network.solution())
         self.solutions += 1
         if network.goal is None:
             self.listener.solution(values, None)
@@ -162,7 +161,7 @@ class Schedule:
         if self.known.improve(values, self.known.sign * cost):
             member.known_cost = self.known.cost
             self.listener.solution(values, cost)
-            self._send(News(solution=values, cost=self.known.cost))
+            self.exchange.send(News(solution=values, cost=self.known.cost))
         return self.known.is_closed
 
     def _pass_over(self, search: Search, goal: Goal) -> None:
@@ -180,47 +179,30 @@ class Schedule:
             return
         bound = self.known.sign * goal.cost(min(least, goal.trust))
         if self.known.raise_bound(bound):
-            self._send(News(bound=self.known.bound))
+            self.exchange.send(News(bound=self.known.bound))
 
-    def _publish(self, member: Member, facts: list[int], nogoods: list[list[int]]) -> None:
-        if member.known_facts == len(self.known.facts):
-            member.known_facts += len(facts)
-        self.known.facts += facts
-        self._send(News(facts=facts, nogoods=nogoods))
-
-    def _exchange(self, member: Member, search: Search) -> None:
-        network = search.network
-        network.engine.work += 5 * (network.engine.variable_count + network.engine.trail.top)
-        self.known.hint = search.near_solution() or self.known.hint
-        facts = self.known.gather_facts(network) + search.root_facts()
-        self._publish(member, facts, self.known.gather_nogoods(network) if self.team else [])
-
-    def _post_letters(self, member: Member, search: Search) -> None:
-        with one_search():
-            letters = [*search.letters()]
-        if letters:
-            self.roster.deliver(letters, member)
-            self._send(News(letters=letters))
-
-    def _send(self, news: News) -> None:
-        if self.team and self.known.doubtful_goal:
-            # They rule out solutions that nobody has beaten.
-            self.team.send(replace(news, facts=[], nogoods=[], letters=[]))
-        elif self.team:
-            self.team.send(news)
-
-    def _hear_team(self) -> None:
-        for news in self.team.receive() if self.team else ():
-            if news.solution is not None and news.cost is not None and self.known.improve(news.solution, news.cost):
-                self.ledger.improved_at = self.ledger.work
-                self.listener.adopt(news.solution, self.known.sign * news.cost)
-            if news.bound is not None:
-                self.known.raise_bound(news.bound)
-            self.known.facts += news.facts
-            self.roster.deliver(news.letters)
-            for member in self.roster.members:
-                if member.search and member.search.takes_facts:
-                    member.nogoods += news.nogoods
+    def _presolve_if_due(self, member: Member, search: Search) -> None:
+        """Some time after the root has shrunk, since that often comes just before the end of a proof."""
+        roster, work = self.roster, self.ledger.work
+        if not (search.takes_facts and member.stage is roster.stage and work >= STAGE_BUILDS * roster.build_work):
+            return
+        if work < (self._presolve_at or 0) or not is_outgrown(member.stage, search.network):
+            return
+        if self._presolve_at is None:
+            self._presolve_at = STAGE_DELAY * work
+            return
+        try:
+            stage = next_stage(member.stage, search.network)
+        except Unsatisfiable:
+            raise NothingBetter from None
+        except (MemoryError, UnsupportedError):
+            self._presolve_at = math.inf
+            return
+        self.listener.comment(f"presolve again: {stage.summary}")
+        roster.move_on(stage)
+        self.known.forget_facts()
+        self._presolve_at, self.has_probed = None, True
+        _free_searches()
 
     def _shed_memory(self) -> None:
         if far_values().count - far_values().kept < FAR_VALUES_WORTH_SHEDDING:
@@ -231,8 +213,7 @@ class Schedule:
             schedule.roster.start_anew()
             schedule.known.forget_facts()
         far_values().clear()
-        gc.unfreeze()
-        gc.collect()
+        _free_searches()
 
     def _report(self, active: str) -> None:
         bound = None if self.known.bound is None else self.known.sign * self.known.bound
