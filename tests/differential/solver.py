@@ -26,7 +26,6 @@ from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.restarts import ENDLESS, RestartSchedule
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.solve import solve
-from xcsp_solver.search.steady import SteadySearch
 from xcsp_solver.search.validation import check_settings
 
 WORK = 40_000_000  # for one run, on the solver's deterministic clock
@@ -60,7 +59,7 @@ def _patch(run):
             _set_search_constant(name, number)
         _set_search_constant("LOST_SHARE", (0.0, 0.02, 0.25)[run.settings["seed"] % 3])
         _set_search_constant("_free_searches", lambda: None)
-        patch.object(SteadySearch, "_is_within", lambda *_: True).start()
+        _set_search_constant("SPLITTING_TIMES", 1e300)
         patch.object(RestartSchedule, "next_cutoff", _short_cutoff(RestartSchedule.next_cutoff)).start()
         intervals = dict.fromkeys(("REDUCTION", "REPHASING", "VIVIFICATION", "ELIMINATION"), (5, 0.5))
         patch.multiple(driver, FIRST_MODE=10, COLLECTIONS_APART=1, **intervals).start()

@@ -32,7 +32,7 @@ def proven_cost(instance, random):
     inboxes, first = [deque() for _ in team], team[0]
     if not settle(first.engine):
         return None
-    for number in range(random.randint(1, 2), 0, -1):
+    for number in range(random.randint(1, 2)):
         if not (cubes := split_into_cubes(first.network, first.brancher, random.choice((1, 2, 7)))):
             return None
         for inbox in inboxes:
@@ -55,7 +55,7 @@ def proven_cost(instance, random):
             news.append((search.network.solution(), value := search.network.objective_value()))
             if best is None or value < best:
                 best, cost = value, search.network.goal.cost(value)
-        news += [letter for _, letter in search.letters()]
+        news += [letter for name, letter in search.letters() if name == search.name]
         for other in inboxes:
             other.extend(() if other is inbox else news)
 
@@ -99,8 +99,7 @@ def test_real_workers_close_all_the_cubes(tmp_path):
     with (
         mock.patch.object(SplitSearch, "_add_closed", add_and_note),
         mock.patch.object(LearningSearch, "advance", idle),
-        mock.patch.object(steady, "SPLITTING_AFTER", 0),
-        mock.patch.object(steady.SteadySearch, "_is_within", lambda *_: True),
+        mock.patch.multiple(steady, SPLITTING_AFTER=0, SPLITTING_TIMES=1e300),
         mock.patch.object(roster, "BUILD_WORK", 0),
         mock.patch.object(schedule, "TURN", 20_000),
     ):

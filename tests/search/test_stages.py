@@ -4,7 +4,6 @@ from contextlib import contextmanager
 from random import Random
 from unittest import mock
 
-import pytest
 from hypothesis import given
 
 from tests.search.test_learning_and_portfolio import best_by_mac, fewer
@@ -31,12 +30,11 @@ def test_against_brute_force(random):
         assert_solved_as_brute_force(mixed_instance(random, optimises=True), parameters={"auto.mac": "1000"})
 
 
-@pytest.mark.parametrize("make", [tree_like, packing, shop])
 @fewer
 @given(randoms)
-def test_against_one_search(make, random):
-    solution, cost = best_by_mac(instance := make(random))
-    with eager_stages(1000):
+def test_against_one_search(random):
+    solution, cost = best_by_mac(instance := random.choice((tree_like, packing, shop))(random))
+    with eager_stages(2000):
         outcome = Outcome(instance, seed=random.randrange(9))
     if instance.objective:
         outcome.assert_optimum(cost)

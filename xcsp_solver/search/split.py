@@ -22,7 +22,7 @@ from xcsp_solver.search.settings import Settings
 PROMISES = ((20, 16.0), (100, 4.0))
 LEAST_PROMISE, TRIAL_WORK = 0.4, 100_000_000
 
-PlanName = tuple[int, int]  # if there are several plans, all members turn to the least
+PlanName = tuple[int, int]  # if there are several plans, all members turn to the greatest
 
 
 class Cube(NamedTuple):
@@ -69,7 +69,8 @@ class SplitSearch(MacSearch):
         self.plan, self.pending = plan, deque[Cube]()
         self.cube: Cube | None = None
         self.closed, self.unreported, self.idle_ranks = Fraction(), Fraction(), set[int]()
-        self.history = deque([(self.engine.work, self.closed)])
+        self.begun_at = self.engine.work
+        self.history = deque([(self.begun_at, self.closed)])
         self._letters: list[Idle | Gift | Closed] = []
 
     @property
@@ -80,19 +81,19 @@ class SplitSearch(MacSearch):
         self.engine.work += PYTHON_STEP_WORK
         step = Step.PAUSED if self.is_waiting else super().advance(work)
         self.history.append((self.engine.work, self.closed))
-        while len(self.history) > 2 and self.history[1][0] <= self.engine.work // 2:
+        while len(self.history) > 2 and self.history[1][0] <= (self.begun_at + self.engine.work) // 2:
             self.history.popleft()
         return step
 
     def promise(self) -> float:
-        if self.engine.work < TRIAL_WORK:
+        if self.engine.work < self.begun_at + TRIAL_WORK:
             return PROMISES[0][1]
         lately = self.closed - self.history[0][1]
         return next((factor for times, factor in PROMISES if 1 - self.closed < times * lately), LEAST_PROMISE)
 
     def read_letter(self, letter: object) -> None:
         assert isinstance(letter, Plan | Closed | Idle | Gift)
-        if isinstance(letter, Plan) and (self.plan is None or letter.plan < self.plan):
+        if isinstance(letter, Plan) and (self.plan is None or letter.plan > self.plan):
             self._begin(letter)
         elif letter.plan != self.plan:
             return
@@ -113,7 +114,8 @@ class SplitSearch(MacSearch):
         while self.idle_ranks and (cubes := self._spare_cubes()):
             self._letters.append(Gift(self.plan, self.idle_ranks.pop(), cubes))
         if self.unreported:
-            self._letters.append(Closed(self.plan, self.unreported))
+            self._letters.append(closed := Closed(self.plan, self.unreported))
+            yield "steady", closed
         letters, self._letters, self.unreported = self._letters, [], Fraction()
         yield from ((self.name, letter) for letter in letters)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
 from itertools import count
 
 import numpy as np
@@ -13,12 +14,14 @@ from xcsp_solver.heuristics.variables.tournament import Tournament
 from xcsp_solver.search.cubes import cube_count, split_into_cubes
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.settings import Settings
-from xcsp_solver.search.split import Plan, SplitSearch, can_travel
+from xcsp_solver.search.split import Closed, Plan, PlanName, SplitSearch, can_travel
 
 # By how many times the whole tree is thought to exceed the longest run so far.
 PROMISES = ((300, 4.0), (3000, 2.0), (1e6, 1.0))
 LEAST_PROMISE = 0.6
-SPLITTING_TIMES, SPLITTING_AFTER = 3000, 40_000_000  # a team shares a tree of that size, once this much work is done
+# A team shares a tree of so many short runs, once this much work is done.
+SPLITTING_TIMES, SPLITTING_AFTER = 10_000, 40_000_000
+CLOSED_ENOUGH = 0.1  # with less, the next winner makes a new plan, under a cost that may be better by then
 
 _plan_numbers = count()
 
@@ -31,26 +34,28 @@ class SteadySearch(MacSearch):
         super().__init__(network, steady, goal_last=True)
         assert isinstance(self.brancher.variable_root, Tournament)
         self.tournament, self.settings = self.brancher.variable_root, settings
-        self.has_split = False
+        self.plan: PlanName | None = None
+        self.closed = Fraction()  # of its cubes
         self._letters: list[tuple[str, object]] = []
 
     def promise(self) -> float:
-        if self.tournament.winner_covered is None or self.has_split:
+        if (covered := self.tournament.winner_covered) is None or self.plan:
             return 1
-        return next((factor for times, factor in PROMISES if self._is_within(times)), LEAST_PROMISE)
+        return next((factor for times, factor in PROMISES if -covered < math.log(times)), LEAST_PROMISE)
 
     def letters(self) -> Iterable[tuple[str, object]]:
         letters, self._letters = self._letters, []
         return letters
 
-    def _is_within(self, times: float) -> bool:
-        covered = self.tournament.winner_covered
-        return covered is not None and -covered < math.log(times)
+    def read_letter(self, letter: object) -> None:
+        assert isinstance(letter, Closed)
+        if letter.plan == self.plan:
+            self.closed += letter.weight
 
     def _restart(self) -> None:
         super()._restart()
-        is_due = self.settings.team_size > 1 and not self.has_split and self.engine.work >= SPLITTING_AFTER
-        if is_due and self.tournament.is_long_run and self._is_within(SPLITTING_TIMES):
+        is_due = self.settings.team_size > 1 and self.engine.work >= SPLITTING_AFTER and self.closed < CLOSED_ENOUGH
+        if is_due and self.tournament.is_long_run and -max(self.tournament.results) < math.log(SPLITTING_TIMES):
             self._split()
 
     def _split(self) -> None:
@@ -61,5 +66,5 @@ class SteadySearch(MacSearch):
         )
         if cubes and all(can_travel(self.network, cube) for cube in cubes):
             order = np.random.default_rng(self.settings.seed).permutation(len(cubes))
-            plan = Plan((next(_plan_numbers), self.settings.rank), self.tournament.turn, [cubes[i] for i in order])
-            self._letters, self.has_split = [(SplitSearch.name, plan)], True
+            self.plan, self.closed = (next(_plan_numbers), self.settings.rank), Fraction()
+            self._letters = [(SplitSearch.name, Plan(self.plan, self.tournament.turn, [cubes[i] for i in order]))]
