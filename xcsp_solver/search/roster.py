@@ -29,6 +29,7 @@ class Member:
     credit: float = 0.0  # for what it has delivered
     credited_at: int = 0  # these two on the clock of the schedule
     improved_at: int = 0
+    idle_work: int = 0  # its own, since it last delivered
     turns: int = 0
     known_cost: int | None = None
     known_hint: object = None

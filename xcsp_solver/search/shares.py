@@ -15,6 +15,15 @@ GAIN_MEMORY = 0.9
 GAP_CREDIT, BLIND_BOUND_CREDIT = 10.0, 0.1  # for closing the whole gap; for a bound while there is no solution
 STALE_FACTOR = 0.35  # for the searches that look for better solutions, once none has come for long
 GRACE = 250_000_000  # work, before which none of those counts as left behind
+PATIENCE, REAL_CREDIT = 2_000_000_000, 0.1  # a search's own work without such a credit, before it is doubted
+
+
+def _discounted(promise: float, member: Member) -> float:
+    """A hope that is not met sinks back to 1, and a search that has no hope sinks further."""
+    if member.idle_work <= PATIENCE or member.role.needs_letter:  # that one measures its progress
+        return promise
+    doubted = promise * math.sqrt(PATIENCE / member.idle_work)
+    return max(doubted, 1) if promise >= 1 else doubted
 
 
 class Ledger:
@@ -33,13 +42,16 @@ class Ledger:
         fading = math.exp((member.credited_at - self.work) / (MEMORY * self.work + LEAST_MEMORY))
         earned = self._solution_credit(cost) + self._bound_credit(bound)
         member.credit, member.credited_at = min(fading * member.credit + earned, MOST_CREDIT), self.work
-        member.clock += work / (member.share * promise * self._factor(member))
+        member.idle_work = 0 if earned >= REAL_CREDIT else member.idle_work + work
+        member.clock += work / (member.share * _discounted(promise, member) * self._factor(member))
 
     def _factor(self, member: Member) -> float:
         factor = 1 + BOOST * math.sqrt(member.credit)
         if member.role.is_primal and self.known.cost is not None:
             factor *= min(max(2 * (self.improved_at + LEAST_MEMORY) / (self.work + 1), STALE_FACTOR), 1)
-            factor *= min(math.sqrt((member.improved_at + GRACE) / (self.improved_at + 1)), 1)
+            behind = (member.improved_at + GRACE) / (self.improved_at + 1)
+            idle = (self.work - self.improved_at) / (self.work - member.improved_at + 1)  # 1 once all have stalled
+            factor *= math.sqrt(min(max(behind, idle), 1))
         return factor
 
     def _solution_credit(self, earlier: int | None) -> float:

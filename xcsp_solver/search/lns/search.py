@@ -32,11 +32,12 @@ from xcsp_solver.search.lns.pool import Solution
 from xcsp_solver.search.lns.scene import Proposal, Scene
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.replay import fixed_values, known_values
+from xcsp_solver.search.restarts import luby
 from xcsp_solver.search.settings import Settings
 
 CONFLICTS = integer("lns.conflicts", "50", "conflicts that a neighbourhood may take at first", low=1)
 
-STALE_ROUNDS = 300  # so many rounds without a record add the first budget of conflicts again
+STALE_ROUNDS = 150  # without a record, for each term of the Luby sequence by which the budget of conflicts grows
 PLATEAU_AFTER = 20  # rounds without an improvement; then every other round looks for an equal solution
 PATIENCE = 600  # rounds without a record, before it first leaves the best solution
 EXCURSION_PATIENCE = 100  # rounds without an improvement, before it returns
@@ -110,7 +111,7 @@ class LnsSearch(LearningDriver):
         self.rounds, self.stale_rounds = self.rounds + 1, self.stale_rounds + 1
         sideways = self.stale_rounds > PLATEAU_AFTER and self.stale_rounds % 2 == 0
         frame = self._enter(arm, before if sideways else before - 1, sideways)
-        end = self.learner.conflicts + self.first_budget * (1 + since_record // STALE_ROUNDS)
+        end = self.learner.conflicts + self.first_budget * luby(1 + since_record // STALE_ROUNDS)
         status = yield from self._run_until((frame,), end)
         if status == loop.SOLVED and self.current.objective < before:
             status = yield from self._deepen(frame, end, before - self.current.objective)
