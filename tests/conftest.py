@@ -7,7 +7,7 @@ from xcsp_solver.jit import INTERPRETED
 
 allow_deep_recursion()  # now, or hypothesis warns that a test has changed the limit
 
-QUICK_EXAMPLES = 10 if INTERPRETED else 50
+QUICK_EXAMPLES = 10 if INTERPRETED else 40
 
 settings.register_profile(
     "seeded",

@@ -124,3 +124,28 @@ def test_a_count_goes_on_when_its_refuter_fails():
     with failing_builder(KeyError("that"), [True])[0], mock.patch.object(enumeration, "TURN", 1):
         outcome = Outcome(instance, may_drop=True, count=True, presolve="off")
     assert outcome.count == 0 and any(text.startswith("learning is dropped") for text in outcome.comments)
+
+
+def test_a_search_does_not_start_without_room_for_one_like_it(optimum):
+    spare, build, unit = [35 << 30], Networks.build, 1 << 30
+
+    def build_and_take(networks, learning, *given, **named):
+        spare[0] -= 10 * unit if learning else unit
+        assert spare[0] > 10 * unit
+        return build(networks, learning, *given, **named)
+
+    with (
+        mock.patch.object(Networks, "build", build_and_take),
+        mock.patch.object(roster, "spare_bytes", lambda: spare[0]),
+    ):
+        outcome = Outcome(INSTANCE, may_drop=True)
+    outcome.assert_optimum(optimum)
+    assert "cores is dropped: out of memory" in outcome.comments
+    assert not any(text.startswith(("mac is", "steady is", "learning is")) for text in outcome.comments)
+
+
+def test_searches_give_way_to_the_last_complete_one(optimum):
+    with mock.patch.object(roster, "spare_bytes", lambda: 1000):
+        outcome = Outcome(INSTANCE, may_drop=True)
+    outcome.assert_optimum(optimum)
+    assert "learning is dropped: out of memory" in outcome.comments

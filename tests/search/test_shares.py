@@ -1,11 +1,8 @@
 """Shares, on scripted turns."""
 
-from random import Random
-
 import pytest
 
 from tests.support.commands import EXAMPLES
-from tests.support.harder_instances import shop
 from tests.support.instances import networks_of
 from tests.support.xml_instances import document
 from xcsp_parser import parse_instance, read_instance

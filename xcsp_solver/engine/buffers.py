@@ -13,6 +13,7 @@ from xcsp_solver.jit import Callback, Records, Struct
 
 OUT_OF_MEMORY_STATUS = 75
 FIRST_CAPACITY = 256
+NEARLY_FULL = 0.75
 
 # For each buffer: the part of the engine that holds it, its field, its capacity's field, and its record.
 BUFFERS: dict[int, tuple[str, str, str, Any]] = {
@@ -45,6 +46,17 @@ def install_buffers(e: Engine) -> None:
     for buffer in BUFFERS:
         resize_buffer(e, buffer, FIRST_CAPACITY)
     e.grow = doubling_callback(e, _double)
+
+
+def doubling_bytes(e: Engine) -> int:
+    """What a turn of search may well allocate. The trail can fill at any time; the clause store fills slowly."""
+    store, total = e.clauses, 0
+    tops = {state.NOGOOD_WORDS: store.top, state.NOGOOD_NOTES: store.count, state.WATCHES: store.watch_top}
+    for buffer, (part_name, field, capacity_field, record) in BUFFERS.items():
+        capacity = getattr(part := getattr(e, part_name), capacity_field)
+        if tops.get(buffer, capacity) > NEARLY_FULL * capacity:
+            total += 2 * capacity * (getattr(part, field).stride if record else 8)
+    return total
 
 
 def _double(e: Engine, buffer: int) -> None:

@@ -1,5 +1,6 @@
 """The searches of one solve: when each gets its network, and what happens when one fails."""
 
+import math
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -8,14 +9,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.buffers import doubling_bytes
 from xcsp_solver.engine.network import Network, Unsatisfiable
 from xcsp_solver.search.base import Search, UnsoundNogood
 from xcsp_solver.search.members import Role
 from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.room import spare_bytes
 from xcsp_solver.search.settings import Settings
 from xcsp_solver.search.stages import Stage
 
 BUILD_WORK = 500  # for each variable, propagator, subscription and atom: about what building it takes
+ROOM_FACTOR = 2  # a further search starts only with so many times the memory that one like it took
 OBJECT_SIZE = 40  # of a propagator that Python makes on its own, or of a batch of them, in those units
 
 
@@ -31,6 +35,7 @@ class Member:
     improved_at: int = 0
     idle_work: int = 0  # its own, since it last delivered
     turns: int = 0
+    footprint: float = 0  # the bytes that its start took, under a limit
     known_cost: int | None = None
     known_hint: object = None
     known_facts: int = 0
@@ -92,13 +97,16 @@ class Roster:
         self._first_error: Exception | None = None
         self._unsaid: list[str] = []
 
+    @property
+    def _is_running(self) -> bool:
+        return any(not (search.has_given_up or search.is_waiting) for search in self.searches)
+
     def next_member(self, work: int, has_solution: bool) -> Member:
         """If all have failed, it raises the error of the first.
 
         A further network is built only once the search so far has cost as much; from the third on, twice as much.
         """
-        running = any(not (search.has_given_up or search.is_waiting) for search in self.searches)
-        is_due = not running or work >= min(len(self.searches), 2) * self.build_work
+        is_due = not self._is_running or work >= min(len(self.searches), 2) * self.build_work
 
         def is_ready(member: Member) -> bool:
             if member.search:
@@ -123,8 +131,12 @@ class Roster:
 
     def start(self, member: Member) -> Search | None:
         """None if it does not suit the instance."""
+        spare, footprints = spare_bytes(), [m.footprint for m in self.members if m.role.learns <= member.role.learns]
         with one_search():
+            if self._is_running and member.stage.is_first and spare < ROOM_FACTOR * max(footprints):
+                raise MemoryError
             member.search = member.role.make(member.stage.networks, self.settings)
+        member.footprint = spare - spare_bytes() if spare < math.inf else 0
         if member.search is None:
             self.members.remove(member)
             return None
@@ -134,6 +146,16 @@ class Roster:
         self.searches.append(member.search)
         self._say_dropped()
         return member.search
+
+    def make_room(self, member: Member, search: Search) -> None:
+        """Before a turn. Rather than run out inside a kernel, a search gives way, if a complete one is left."""
+        if (spare := spare_bytes()) == math.inf or spare >= doubling_bytes(search.network.engine):
+            return
+        if any(other.search and other.role.is_complete and other is not member for other in self.members):
+            with one_search():
+                search.shed_memory()
+                if spare_bytes() < doubling_bytes(search.network.engine):
+                    raise MemoryError
 
     def drop(self, member: Member, error: Exception) -> None:
         dropped = [member]

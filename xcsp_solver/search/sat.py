@@ -1,6 +1,5 @@
 """Clause learning on an eager encoding of the whole problem. The propagators confirm each of its solutions."""
 
-import resource
 from collections import Counter
 from collections.abc import Generator, Iterator
 from hashlib import blake2b
@@ -20,6 +19,7 @@ from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Step, UnsoundNogood
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.proposing import ProposingSearch
+from xcsp_solver.search.room import allowed_bytes
 from xcsp_solver.search.settings import Settings
 
 ROOM = 30_000_000  # literals
@@ -132,9 +132,7 @@ class SatSearch(ProposingSearch):
 
 
 def _room() -> int:
-    """A kernel that runs out of memory ends the process, and with it the other searches."""
-    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS))
-    return min([ROOM, *(limit // LIMIT_PER_LITERAL for limit in limits if limit != resource.RLIM_INFINITY)])
+    return int(min(ROOM, allowed_bytes() / LIMIT_PER_LITERAL))
 
 
 def sat_search(networks: Networks, settings: Settings) -> SatSearch | None:

@@ -73,7 +73,7 @@ class Schedule:
 
     def take_turn(self) -> bool:
         """True once the search is complete."""
-        finished = False
+        finished = ran_out = False
         if self.exchange.hear_team():
             self.ledger.improved_at = self.ledger.work
         member = self.roster.next_member(self.ledger.work, self.known.cost is not None)
@@ -81,12 +81,15 @@ class Schedule:
             finished = self._run_member(member)
         except SearchFailed as failure:
             self.roster.drop(member, failure.error)
+            ran_out = isinstance(failure.error, MemoryError)
         except NothingBetter:
             finished = self._conclude()
         except Unsatisfiable as error:
             finished = (self.known.cost is None or not member.stage.is_first) and self._conclude()
             if not finished:  # the first stage knows of no cost to beat, so this network is wrong
                 self.roster.drop(member, error)
+        if ran_out:
+            _free_searches()
         self._report(member.role.name)
         if not finished and self.listener.memory_is_short():
             self._shed_memory()
@@ -98,6 +101,7 @@ class Schedule:
         search = member.search or self._start(member)
         if search is None or self.known.is_closed:
             return self.known.is_closed
+        self.roster.make_room(member, search)
         start = time.process_time()
         finished = self._run_search(member, search)
         search.seconds += time.process_time() - start
