@@ -15,6 +15,7 @@ from tests.support.instances import networks_of
 from tests.support.solving import Outcome, mixed_instance
 from xcsp_solver.engine.control import settle
 from xcsp_solver.engine.network import Unsatisfiable
+from xcsp_solver.jit import INTERPRETED
 from xcsp_solver.search import roster, schedule, steady
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.cubes import split_into_cubes
@@ -83,6 +84,7 @@ def test_against_one_search(make, random):
     assert found == (costs[-1] or 0 if costs else None)
 
 
+@pytest.mark.skipif(INTERPRETED, reason="too many nodes for Python")
 def test_real_workers_close_all_the_cubes(tmp_path):
     add_closed = SplitSearch._add_closed
 
