@@ -80,9 +80,7 @@ def apply_rules(work: Workspace, rules: list[Rule], fired: Counter[str]) -> None
 
 
 def _work_of_call(problem: Problem) -> int:
-    entries = sum(int(block.sizes.sum()) for block in problem.blocks())
-    entries += sum(group.scopes.size for group in problem.groups)
-    return CALL_WORK + entries + len(problem.domains) + GROUP_WORK * len(problem.groups)
+    return CALL_WORK + sum(problem.entry_counts()) + len(problem.domains) + GROUP_WORK * len(problem.groups)
 
 
 def _settle(problem: Problem) -> None:

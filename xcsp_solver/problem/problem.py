@@ -157,6 +157,11 @@ class Problem:
         """Of each constraint, in the same order."""
         return np.concatenate([part.origins for part in (*self.blocks(), *self.groups)])  # type: ignore[attr-defined]
 
+    def entry_counts(self) -> tuple[int, int]:
+        """Of the blocks, and of the groups."""
+        in_blocks = sum(int(block.sizes.sum()) for block in self.blocks())
+        return in_blocks, sum(group.scopes.size for group in self.groups)
+
     def degrees(self) -> Ints:
         """How many times the constraints name each variable."""
         named = [variables for block in self.blocks() if len(block) for _, variables in block.occurrences()]

@@ -116,8 +116,11 @@ class MacSearch(Search):
         if (cube := next(self._cubes, None)) is None:
             self.exhausted = True
         else:
-            self.state.cube, self.state.cube_size = np.array(cube, np.int64), len(cube)
+            self._set_cube(cube)
         return True
+
+    def _set_cube(self, atoms: list[int]) -> None:
+        self.state.cube, self.state.cube_size = np.array(atoms, np.int64), len(atoms)
 
     def add_root_facts(self, atoms: list[int]) -> None:
         self.return_to_root()

@@ -31,7 +31,6 @@ SHARES = {
         ("lns", "2", "large neighbourhood search, on a COP"),
     )
 }
-CSP_FACTORS = {"learning": 0.5, "local": 2}  # there `sat` does much of the learning, and no other search moves
 
 
 @dataclass(frozen=True)
@@ -129,10 +128,11 @@ def choose_roles(settings: Settings, problem: Problem, rank: int = 0, size: int 
 
 def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[tuple[Role, float]]:
     optimises = problem.objective is not None
-    learners, traits = _learners(settings, problem), set[str]()
+    learners = _learners(settings, problem)
     if settings.search == "btd" and not optimises:
         return [(BTD, 1)]
     if settings.search == "learning":
+        traits = set() if optimises else traits_of(problem)
         helpers = [LP] if settings.witness is not None else [LNS, CORES, LP]
         roles = [*learners, *helpers] if optimises and not settings.heuristic else learners
     elif settings.search != "auto" or names_a_strategy(settings):
@@ -141,7 +141,8 @@ def _roles(settings: Settings, problem: Problem, rank: int, size: int) -> list[t
         traits = traits_of(problem)
         crews = _crews(learners, size) if not optimises else _optimising_crews(size, traits)
         roles = crews[rank % len(crews)] + [SPLIT] * (size > 1)
-    factors = {role.name: factor_for(role.name, traits) for role in roles} if optimises else CSP_FACTORS
-    shares = (SHARES[role.name].among(settings.parameters) * factors.get(role.name, 1) * role.factor for role in roles)
+    shares = (
+        SHARES[role.name].among(settings.parameters) * factor_for(role.name, traits) * role.factor for role in roles
+    )
     shared = [(role, share) for role, share in zip(roles, shares, strict=True) if share]
     return shared if any(role.is_complete for role, _ in shared) else [(MAC, 1)]

@@ -30,10 +30,6 @@ STAGE_BUILDS, STAGE_DELAY = 4, 1.3  # times the work of building the networks; t
 FAR_VALUES_WORTH_SHEDDING = 1 << 20  # 24 MB
 
 
-class NothingBetter(Exception):
-    """Presolve has refuted a later stage."""
-
-
 def _free_searches() -> None:
     """Those that were retired hold cycles."""
     gc.unfreeze()
@@ -82,8 +78,6 @@ class Schedule:
         except SearchFailed as failure:
             self.roster.drop(member, failure.error)
             ran_out = isinstance(failure.error, MemoryError)
-        except NothingBetter:
-            finished = self._conclude()
         except Unsatisfiable as error:
             finished = (self.known.cost is None or not member.stage.is_first) and self._conclude()
             if not finished:  # the first stage knows of no cost to beat, so this network is wrong
@@ -140,8 +134,8 @@ class Schedule:
         if member.turns == 1:  # to set up is part of building, and no debt to repay from its share
             work = min(work, TURN)
         self.ledger.charge(member, work, search.promise(), cost, bound)
-        if is_gathering and not self.known.is_closed:
-            self._presolve_if_due(member, search)
+        if is_gathering and not self.known.is_closed and self._presolve_is_due(member, search):
+            return self._presolve_again(member, search)
         return self.known.is_closed
 
     def _conclude(self) -> bool:
@@ -185,28 +179,33 @@ class Schedule:
         if self.known.raise_bound(bound):
             self.exchange.send(News(bound=self.known.bound))
 
-    def _presolve_if_due(self, member: Member, search: Search) -> None:
+    def _presolve_is_due(self, member: Member, search: Search) -> bool:
         """Some time after the root has shrunk, since that often comes just before the end of a proof."""
         roster, work = self.roster, self.ledger.work
         if not (search.takes_facts and member.stage is roster.stage and work >= STAGE_BUILDS * roster.build_work):
-            return
+            return False
         if work < (self._presolve_at or 0) or not is_outgrown(member.stage, search.network):
-            return
+            return False
         if self._presolve_at is None:
             self._presolve_at = STAGE_DELAY * work
-            return
+            return False
+        return True
+
+    def _presolve_again(self, member: Member, search: Search) -> bool:
+        """True if that completes the search."""
         try:
-            stage = next_stage(member.stage, search.network)
+            stage, summary = next_stage(member.stage, search.network)
         except Unsatisfiable:
-            raise NothingBetter from None
+            return self._conclude()
         except (MemoryError, UnsupportedError):
             self._presolve_at = math.inf
-            return
-        self.listener.comment(f"presolve again: {stage.summary}")
-        roster.move_on(stage)
+            return False
+        self.listener.comment(f"presolve again: {summary}")
+        self.roster.move_on(stage)
         self.known.forget_facts()
         self._presolve_at, self.has_probed = None, True
         _free_searches()
+        return False
 
     def _shed_memory(self) -> None:
         if far_values().count - far_values().kept < FAR_VALUES_WORTH_SHEDDING:

@@ -9,8 +9,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from xcsp_solver.engine.atoms import atom_variable, is_far, make_atom, negate
 from xcsp_solver.engine.network import Network
 from xcsp_solver.heuristics.variables.tournament import Tournament
@@ -145,7 +143,8 @@ class SplitSearch(MacSearch):
         self.exhausted = self.exhausted or self.closed == 1
 
     def _enter(self, cube: Cube) -> None:
-        self.cube, self.state.cube, self.state.cube_size = cube, np.array(cube.atoms, np.int64), len(cube.atoms)
+        self.cube = cube
+        self._set_cube(cube.atoms)
 
     def _spare_cubes(self) -> list[Cube]:
         if self.pending:

@@ -23,7 +23,6 @@ class Stage(NamedTuple):
     networks: Networks
     restore: Callable[[Ints], Ints] = lambda values: values  # to a solution of the first stage
     is_first: bool = True
-    summary: str = ""
 
 
 def is_outgrown(stage: Stage, network: Network) -> bool:
@@ -35,8 +34,8 @@ def is_outgrown(stage: Stage, network: Network) -> bool:
     return bool(now < (1 - LOST_SHARE) * before)
 
 
-def next_stage(stage: Stage, network: Network) -> Stage:
-    """From the root of one of its networks. Raises `Unsatisfiable` if no wanted solution is left."""
+def next_stage(stage: Stage, network: Network) -> tuple[Stage, str]:
+    """From the root of one of its networks, with what shrank. Raises `Unsatisfiable` if no wanted solution is left."""
     from xcsp_solver.presolve.driver import presolve_again
 
     problem, (lows, highs) = stage.networks.problem.copy(), root_bounds(network)
@@ -44,4 +43,4 @@ def next_stage(stage: Stage, network: Network) -> Stage:
     normalise(problem)
     postsolve, summary = presolve_again(problem)
     networks = Networks(problem, stage.networks.loading, keeps_all=False)
-    return Stage(networks, lambda values: stage.restore(postsolve.restore(values, len(lows))), False, summary)
+    return Stage(networks, lambda values: stage.restore(postsolve.restore(values, len(lows))), False), summary

@@ -1,4 +1,4 @@
-"""What the form of a COP says about the searches that suit it. It sets only their first shares and their order."""
+"""What the form of a problem says about the searches that suit it. It sets only their first shares and order."""
 
 from math import prod
 
@@ -11,7 +11,8 @@ from xcsp_solver.problem.totals import objective_terms
 LINEAR_SHARE, FEW_TERMS = 0.9, 5
 MANY_VALUES, MOST_COUNTED_VALUES = 500_000, 1000
 
-FACTORS = {
+FACTORS: dict[str, dict[str, float]] = {
+    "no objective": {"learning": 0.5, "local": 2},  # `sat` does much of the learning, and no other search moves
     "linear": {"lp": 2.5},
     "few terms": {"lp": 0.5},
     "tasks": {"learning": 1.3, "lns": 1.3, "local": 0.5},
@@ -21,13 +22,12 @@ FACTORS = {
 
 def traits_of(problem: Problem) -> set[str]:
     if problem.objective is None:
-        return set()
-    linear = sum(int(block.sizes.sum()) for block in problem.blocks())
-    entries = linear + sum(group.scopes.size for group in problem.groups)
+        return {"no objective"}
+    linear, grouped = problem.entry_counts()
     values = int(np.minimum(problem.domains.sizes, MOST_COUNTED_VALUES).sum())
     has_few_terms = len(objective_terms(problem)[0].weights) <= FEW_TERMS
     traits = {
-        "linear": linear >= LINEAR_SHARE * entries and not has_few_terms,
+        "linear": linear >= LINEAR_SHARE * (linear + grouped) and not has_few_terms,
         "few terms": has_few_terms,
         "tasks": bool(resources_of(problem)),
         "many values": values > MANY_VALUES,
