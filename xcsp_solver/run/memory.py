@@ -6,10 +6,11 @@ import resource
 import sys
 from collections.abc import Sequence
 
+from xcsp_solver.search.room import limits_of, usage_of
+
 MIB = 1 << 20
 SPARE_SHARE = 0.2  # of the limit; with less left, searches shed what they have learnt
 MAPPED_LATER = 24 * MIB  # pages of libraries that will be read in, which no limit on data counts
-_MAPPED, _RESIDENT, _FROM_FILES, _DATA = 0, 1, 2, 5  # the fields of /proc/PID/statm
 
 
 class Budget:
@@ -21,9 +22,11 @@ class Budget:
         self._inherited = 0
         self._room: int | None = None  # for all the workers
         self._share: int | None = None  # of each
+        self._most_touched: int | None = None  # by this worker
+        self._given_limits = resource.getrlimit(resource.RLIMIT_DATA)
         if self._limit is not None:
             own = _resident_bytes(os.getpid())
-            self._inherited = own - _bytes(os.getpid(), _FROM_FILES) if is_guest else 0
+            self._inherited = own - usage_of(os.getpid()).from_files if is_guest else 0
             self._room = max(self._limit - (0 if is_guest else own), 0)
             self._share = self._room // workers
 
@@ -39,26 +42,31 @@ class Budget:
 
     def cap_own_memory(self, sharers: int = 1) -> None:
         """Have the system refuse an allocation that could take this worker past its share of what is left."""
-        if self._room is not None and (data := _bytes(os.getpid(), _DATA)):
-            room = max(self._room + self._inherited - _resident_bytes(os.getpid()) - MAPPED_LATER, 0) // sharers
-            soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-            if soft == resource.RLIM_INFINITY or data + room < soft:
-                resource.setrlimit(resource.RLIMIT_DATA, (min(data + room, sys.maxsize), hard))
+        if self._room is not None and (usage := usage_of(os.getpid())).data:
+            room = max(self._room + self._inherited - usage.resident - MAPPED_LATER, 0) // sharers
+            self._most_touched = usage.touched + room
+            self.renew_cap()
+
+    def renew_cap(self) -> None:
+        """The system counts what is reserved. Much of that is never touched, and so is given back to the worker."""
+        if self._most_touched is not None:
+            usage, (soft, hard) = usage_of(os.getpid()), self._given_limits
+            cap = usage.data + max(self._most_touched - usage.touched, 0)
+            most = sys.maxsize if soft == resource.RLIM_INFINITY else soft
+            resource.setrlimit(resource.RLIMIT_DATA, (min(cap, most), hard))
 
     def is_short(self, pid: int) -> bool | None:
         """Whether a worker is near what `ulimit -v`, or `cap_own_memory`, allows. None if it is gone."""
-        if sys.platform != "linux":
-            return False
-        for kind, field, share in ((resource.RLIMIT_AS, _MAPPED, None), (resource.RLIMIT_DATA, _DATA, self._share)):
-            try:
-                limit = resource.prlimit(pid, kind)[0]
-            except OSError:
+        try:
+            limits = limits_of(pid)
+        except OSError:
+            return None
+        for kind, allowed, used in limits:
+            if not used:
                 return None
-            if limit != resource.RLIM_INFINITY:
-                if not (used := _bytes(pid, field)):
-                    return None
-                if limit - used <= SPARE_SHARE * (limit if share is None else min(limit, share)):
-                    return True
+            share = self._share if kind == resource.RLIMIT_DATA else None
+            if allowed - used <= SPARE_SHARE * (allowed if share is None else min(allowed, share)):
+                return True
         return False
 
 
@@ -68,7 +76,7 @@ def _resident_bytes(pid: int) -> int:
 
         with contextlib.suppress(psutil.Error):
             return int(psutil.Process(pid).memory_info().rss)
-    return _bytes(pid, _RESIDENT)
+    return usage_of(pid).resident
 
 
 def _private_bytes(pid: int) -> int:
@@ -76,10 +84,4 @@ def _private_bytes(pid: int) -> int:
 
     with contextlib.suppress(psutil.Error):
         return int(psutil.Process(pid).memory_full_info().uss)
-    return 0
-
-
-def _bytes(pid: int, field: int) -> int:
-    with contextlib.suppress(OSError), open(f"/proc/{pid}/statm") as statm:
-        return int(statm.read().split()[field]) * resource.getpagesize()
     return 0

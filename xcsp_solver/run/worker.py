@@ -151,6 +151,7 @@ class Worker:
         return bool(self.stop_flag[0]) or os.getppid() != self.parent
 
     def memory_is_short(self) -> bool:
+        self.budget.renew_cap()
         now = int(time.monotonic() / SHEDDING_SECONDS)
         if now == self.shed_at or not self.budget.is_short(os.getpid()):
             return False

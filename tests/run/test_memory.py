@@ -1,0 +1,38 @@
+"""The cap that a worker sets on itself. Each case runs in a process of its own, as the cap is for good."""
+
+import subprocess
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+
+SCRIPT = """
+import mmap, os, resource, sys
+from xcsp_solver.run.memory import MIB, Budget
+from xcsp_solver.search.room import usage_of
+
+touches, given = sys.argv[1] == "touched", int(sys.argv[2])
+if given:
+    resource.setrlimit(resource.RLIMIT_DATA, (usage_of(os.getpid()).data + given * MIB, resource.RLIM_INFINITY))
+budget = Budget(usage_of(os.getpid()).resident * 2 // MIB + 150, workers=1, is_guest=False)
+budget.cap_own_memory()
+blocks = []
+try:
+    while len(blocks) < 10:
+        blocks.append(mmap.mmap(-1, 50 * MIB, flags=mmap.MAP_PRIVATE))
+        if touches:
+            blocks[-1][::mmap.PAGESIZE] = b"x" * (50 * MIB // mmap.PAGESIZE)
+        budget.renew_cap()
+except OSError:
+    pass
+print(len(blocks))
+"""
+
+
+@pytest.mark.parametrize(
+    ("pages", "ulimit", "blocks"), [("untouched", 0, 10), ("touched", 0, 2), ("untouched", 230, 4)]
+)
+def test_blocks_of_50_mib_that_fit_in_a_room_of_150(pages, ulimit, blocks):
+    done = subprocess.run([sys.executable, "-c", SCRIPT, pages, str(ulimit)], capture_output=True, text=True)
+    assert (done.stderr, done.stdout) == ("", f"{blocks}\n")
