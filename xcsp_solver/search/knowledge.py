@@ -1,8 +1,10 @@
 """What the searches of a solve know together: the best solution, the bound, and facts about declared variables."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from xcsp_solver.engine.atoms import GE, LE, atom_variable, make_atoms
+from xcsp_solver.engine.atoms import GE, LE, atom_variable, is_far, make_atoms
 from xcsp_solver.engine.clauses import HEADER, KEPT_FOR_GOOD, SIZE
 from xcsp_solver.engine.network import DECLARED, Goal, Network
 from xcsp_solver.engine.reasons import min_at
@@ -25,6 +27,11 @@ def root_bounds(network: Network) -> tuple[Ints, Ints]:
     np.minimum.at(lows, changed, e.trail.events.column("old_low")[: e.trail.top])
     np.maximum.at(highs, changed, e.trail.events.column("old_high")[: e.trail.top])
     return lows[: network.shared_count], highs[: network.shared_count]
+
+
+def can_travel(network: Network, atoms: Iterable[int]) -> bool:
+    """Whether they mean the same in the networks of other processes."""
+    return all(atom_variable(atom) < network.shared_count and not is_far(atom) for atom in atoms)
 
 
 class Knowledge:
@@ -95,8 +102,7 @@ class Knowledge:
         places = store.notes.column("place")[: store.count][(glue != KEPT_FOR_GOOD) & (glue <= MAX_SHARED_GLUE)]
         for place in places[words[places + SIZE] <= MAX_SHARED_SIZE][-MAX_SHARED_NOGOODS:].tolist():
             atoms = tuple(sorted(words[place + HEADER : place + HEADER + words[place + SIZE]].tolist()))
-            is_shared = all(atom_variable(atom) < network.shared_count for atom in atoms)
-            if is_shared and atoms not in self._told:
+            if can_travel(network, atoms) and atoms not in self._told:
                 self._told.add(atoms)
                 found.append(list(atoms))
         return found

@@ -39,7 +39,7 @@ class Role:
     make: Callable[[Networks, Settings], Search | None]  # None if it does not suit the problem
     learns: bool
     needs_solution: bool = False
-    needs_letter: bool = False
+    is_teamwork: bool = False  # a letter starts it, and it works on the first stage with its like in other workers
     is_plain: bool = True  # it builds a network with nothing added
     is_complete: bool = True  # on any instance
     is_primal: bool = False  # on a COP it serves mostly to find solutions
@@ -65,7 +65,7 @@ LEARNING = _role("learning", "learning.search:LearningSearch", learns=True)
 SAT = _role("sat", "sat:sat_search", learns=False, is_plain=False, is_complete=False)
 CLAUSAL = _role("sat", "sat:clausal_search", learns=False, is_plain=False)
 STEADY = _role("steady", "steady:SteadySearch", learns=False)
-SPLIT = _role("split", "split:SplitSearch", learns=False, needs_letter=True, is_complete=False)
+SPLIT = _role("split", "split:SplitSearch", learns=False, is_teamwork=True, is_complete=False)
 LP = _role("lp", "lp.search:relaxed_search", learns=True, is_plain=False, is_complete=False)
 LOCAL = _role("local", "local.search:local_search", learns=False, is_plain=False, is_complete=False, is_primal=True)
 LISTS = _role("lists", "lists.search:list_search", learns=False, is_plain=False, is_complete=False, is_primal=True)

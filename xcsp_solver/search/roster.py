@@ -111,7 +111,7 @@ class Roster:
         def is_ready(member: Member) -> bool:
             if member.search:
                 return not member.search.has_given_up and (bool(member.letters) or not member.search.is_waiting)
-            if member.role.needs_letter:
+            if member.role.is_teamwork:
                 return bool(member.letters)
             return is_due and (has_solution or not member.role.needs_solution)
 
@@ -126,7 +126,7 @@ class Roster:
 
     def deliver(self, letters: list[tuple[str, object]], writer: Member | None = None) -> None:
         for member in self.members:
-            if member is not writer and (not member.search.has_given_up if member.search else member.role.needs_letter):
+            if member is not writer and (not member.search.has_given_up if member.search else member.role.is_teamwork):
                 member.letters += [letter for name, letter in letters if name == member.role.name]
 
     def start(self, member: Member) -> Search | None:
@@ -178,7 +178,7 @@ class Roster:
         """The searches that take facts start again there, unless they work with the team."""
         self.stage = stage
         for place, member in enumerate(self.members):
-            if member.search and member.search.takes_facts and not member.role.needs_letter:
+            if member.search and member.search.takes_facts and not member.role.is_teamwork:
                 self._retire(member)
                 self.members[place] = Member(member.role, member.share, stage, improved_at=member.improved_at)
 

@@ -20,7 +20,7 @@ PATIENCE, REAL_CREDIT = 2_000_000_000, 0.1  # a search's own work without such a
 
 def _discounted(promise: float, member: Member) -> float:
     """A hope that is not met sinks back to 1, and a search that has no hope sinks further."""
-    if member.idle_work <= PATIENCE or member.role.needs_letter:  # that one measures its progress
+    if member.idle_work <= PATIENCE or member.role.is_teamwork:  # that one measures its progress
         return promise
     doubted = promise * math.sqrt(PATIENCE / member.idle_work)
     return max(doubted, 1) if promise >= 1 else doubted

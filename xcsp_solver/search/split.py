@@ -9,10 +9,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from xcsp_solver.engine.atoms import atom_variable, is_far, make_atom, negate
+from xcsp_solver.engine.atoms import make_atom, negate
 from xcsp_solver.engine.network import Network
 from xcsp_solver.heuristics.variables.tournament import Tournament
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
+from xcsp_solver.search.knowledge import can_travel
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.settings import Settings
 
@@ -48,10 +49,6 @@ class Gift(NamedTuple):
     plan: PlanName
     rank: int
     cubes: list[Cube]
-
-
-def can_travel(network: Network, atoms: list[int]) -> bool:
-    return all(atom_variable(atom) < network.shared_count and not is_far(atom) for atom in atoms)
 
 
 class SplitSearch(MacSearch):

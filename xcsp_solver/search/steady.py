@@ -12,9 +12,10 @@ from xcsp_solver.engine.control import settle
 from xcsp_solver.engine.network import Network
 from xcsp_solver.heuristics.variables.tournament import Tournament
 from xcsp_solver.search.cubes import cube_count, split_into_cubes
+from xcsp_solver.search.knowledge import can_travel
 from xcsp_solver.search.mac import MacSearch
 from xcsp_solver.search.settings import Settings
-from xcsp_solver.search.split import Closed, Plan, PlanName, SplitSearch, can_travel
+from xcsp_solver.search.split import Closed, Plan, PlanName, SplitSearch
 
 # By how many times the whole tree is thought to exceed the longest run so far.
 PROMISES = ((300, 4.0), (3000, 2.0), (1e6, 1.0))
