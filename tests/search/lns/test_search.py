@@ -90,7 +90,7 @@ def test_neighbourhoods_reach_the_optimum(random):
     [
         *((name, grid) for name in ("at_random", "segment", "near_values", "by_propagation", "crossover", "slices")),
         *((name, grid) for name in ("around_a_variable", "whole_constraints", "around_costs")),
-        *((name, tour) for name in ("routes", "insertion")),
+        ("routes", tour),
         *((name, make) for name in ("tasks at random", "tasks in a window") for make in (shop, strip)),
     ],
 )

@@ -23,8 +23,7 @@ class Proposal(NamedTuple):
     order: Ints
     free: int
     size: int  # the things of which a share is set free
-    values: Ints | None = None  # if not those of the current solution
-    aims: Ints | None = None  # for the free variables, likewise
+    aims: Ints | None = None  # for the free variables, if not their values in the current solution
     arcs: Ints = NO_ARCS  # precedences to keep, as in a `Frame`
     pivot: int = NONE  # the variable to change on a plateau, if not the last
     guided: bool = False  # each is followed by the one that it has reduced most

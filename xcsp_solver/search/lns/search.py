@@ -199,7 +199,7 @@ class LnsSearch(LearningDriver):
         """The demands, and as many of the proposed values as go with them."""
         e, dive, guard = self.engine, self.dive, self.frame.guard
         dive.order, dive.count, dive.guided, dive.atom_count = proposal.order, len(proposal.order), proposal.guided, 0
-        dive.values = self.current.values if proposal.values is None else proposal.values
+        dive.values = self.current.values
         if (e.domains.column("size")[proposal.order] > 1).any():
             self.open_frame(self.frame, demands, proposal.arcs)
             if self.settle_root():
