@@ -7,6 +7,7 @@ import numpy as np
 
 from xcsp_solver.constraints.count.posting import encode_counts
 from xcsp_solver.constraints.gate.posting import encode_gates
+from xcsp_solver.constraints.linear.chains import tighten_along_chains
 from xcsp_solver.constraints.linear.posting import encode_orders, encode_rows
 from xcsp_solver.engine.encoder import Encoder
 from xcsp_solver.engine.network import Network, ObjectiveVariable
@@ -22,6 +23,7 @@ from xcsp_solver.problem.vectors import NONE
 def encode_constraints(problem: Problem, learning: bool) -> Encoder:
     """Post all the constraints of a problem in normal form. With `learning`, choose by their explanations."""
     enc, opposites = Encoder(problem, learning), opposite_rows(problem)
+    tighten_along_chains(problem, enc.domains)
     ordered = encode_orders(enc, opposites)  # first, so that `noOverlap` shares them
     for group in problem.groups:
         if isinstance(group.relation, HasPropagators):

@@ -9,6 +9,7 @@ from xcsp_solver.problem.value_set import ValueSet
 from xcsp_solver.problem.vectors import NONE, distinct_rows, sorted_set, spans
 
 MAX_BUCKETS = 128  # per variable: more would slow the scan when a bound jumps, fewer would crowd the watch lists
+SPARSE_SPAN = 4096  # a few values over a greater span get only a few buckets, which saves much memory
 
 
 def _bitset(domain: ValueSet) -> Ints:
@@ -18,7 +19,8 @@ def _bitset(domain: ValueSet) -> Ints:
 
 
 def _bucket_shift(domain: ValueSet) -> int:
-    most = 2 if domain.size <= 2 else MAX_BUCKETS
+    is_sparse = domain.span > SPARSE_SPAN
+    most = 2 if domain.size <= 2 else min(2 * domain.size, MAX_BUCKETS) if is_sparse else MAX_BUCKETS
     shift = 0
     while (domain.high >> shift) - (domain.low >> shift) >= most:
         shift += 1

@@ -27,12 +27,16 @@ def test_matching(spread, domains, excepted, data, seed):
     check_filtering(domains, post, lambda values: distinct(np.add(values, offsets), excepted), ARC, seed)
 
 
+@pytest.mark.parametrize("is_indexed", [False, True])
 @given(st.lists(domains_of(0, 4, 4), min_size=2, max_size=4), st.sets(st.just(1)), st.booleans(), seeds)
-def test_fixed_values_go_from_the_others(domains, excepted, wide, seed):
+def test_fixed_values_go_from_the_others(is_indexed, domains, excepted, wide, seed):
     def spread(current):
         for x, domain in enumerate(current):
             if len(domain) == 1 and domain[0] not in excepted:
                 assert all(domain[0] not in other for y, other in enumerate(current) if y != x)
 
-    post = lambda net: net.post(DifferentValues(Items(range(len(domains)), [0] * len(domains), excepted)))  # noqa: E731
+    def post(net):
+        index = np.concatenate(domains), np.repeat(np.arange(len(domains)), [*map(len, domains)])
+        net.post(DifferentValues(Items(range(len(domains)), [0] * len(domains), excepted), *index[: 2 * is_indexed]))
+
     check_filtering(domains, post, lambda values: distinct(values, excepted), SOUND if wide else spread, seed, wide)

@@ -69,6 +69,15 @@ def test_connectivity(domains, wide, seed):
     check_filtering(domains, post, is_one_cycle_at_most, SOUND if wide else assert_connected, seed, wide)
 
 
+@given(graphs(), seeds)
+def test_throttled_connectivity(domains, seed):
+    def post(net):
+        net.post(Subtours(range(len(domains)), START))
+        net.post(Connectivity(range(len(domains)), START, longest_pause=3))
+
+    check_filtering(domains, post, is_one_cycle_at_most, assert_no_subtour_can_close, seed)
+
+
 @given(graphs(), st.data(), seeds)
 def test_repeated_variables(domains, data, seed):
     successors = [data.draw(st.sampled_from([i, i, 0])) for i in range(len(domains))]

@@ -12,13 +12,16 @@ from xcsp_solver.constraints.all_different.matching import DifferentMatching
 from xcsp_solver.constraints.all_different.relation import AllDifferent
 from xcsp_solver.constraints.all_different.values import DifferentValues, Items
 from xcsp_solver.engine.encoder import Encoder
+from xcsp_solver.jit import Ints
 from xcsp_solver.problem.atoms import EQ, make_atoms
 from xcsp_solver.problem.errors import Unsatisfiable
 from xcsp_solver.problem.value_set import ValueSet
+from xcsp_solver.problem.vectors import NOTHING
 
 MAX_MATCHED_SPAN = 1 << 14
 MAX_MATCHED_WORDS = 1 << 16  # items times the words of their values
 PERMUTATION_ATOM_BUDGET = 3_000_000
+FEWEST_SPARSE, SPARSENESS = 500, 30  # items, and how many times more they are than the values of one
 
 
 def post_all_different(enc: Encoder, variables: Sequence[int], relation: AllDifferent | None = None) -> None:
@@ -31,8 +34,17 @@ def post_all_different(enc: Encoder, variables: Sequence[int], relation: AllDiff
     if len(pairs) > 1:
         items = Items([x for x, _ in pairs], [offset for _, offset in pairs], excepted)
         if not relation.is_implied:
-            enc.net.post(DifferentValues(items))
+            enc.net.post(DifferentValues(items, *_sparse_values(enc, items)))
         _post_hall_reasoning(enc, items)
+
+
+def _sparse_values(enc: Encoder, items: Items) -> tuple[Ints, Ints]:
+    """Each value of each item, and that item, if a value is shared by only a few of many items. Otherwise none."""
+    if items.count < FEWEST_SPARSE or (sizes := enc.domains.sizes[items.variables]).mean() > items.count / SPARSENESS:
+        return NOTHING, NOTHING
+    holders = np.repeat(np.arange(items.count), sizes)
+    values = np.concatenate([enc.domain(x).values for x in items.variables.tolist()])
+    return values + np.asarray(items.offsets)[holders], holders
 
 
 def _post_hall_reasoning(enc: Encoder, items: Items) -> None:

@@ -11,6 +11,7 @@ from xcsp_solver.engine.reasons import because_fixed
 from xcsp_solver.engine.state import ON_FIX, Engine, Inference
 from xcsp_solver.engine.trail import Cell, update
 from xcsp_solver.jit import Ints, Ints32, Struct, kernel
+from xcsp_solver.problem.vectors import NOTHING
 
 
 class Items(Struct):
@@ -35,9 +36,14 @@ class DifferentValues(Propagator):
     places: Ints32
     spread: Cell
     fixed: Cell
+    values: Ints  # if the domains are sparse: each value of each item, in increasing order, and that item
+    holders: Ints32
+    pair_count: int
 
-    def __init__(self, items: Items) -> None:
+    def __init__(self, items: Items, values: Ints = NOTHING, holders: Ints = NOTHING) -> None:
         super().__init__(items=items, order=np.arange(items.count), places=np.arange(items.count))
+        by_value = np.argsort(values, kind="stable")
+        self.values, self.holders, self.pair_count = values[by_value], holders[by_value].astype(np.int32), len(values)
 
     def subscriptions(self) -> list[tuple[Ints32, int]]:
         return [(self.items.variables, ON_FIX)]
@@ -66,6 +72,21 @@ def _is_excepted(items: Items, value: int) -> bool:
 
 
 @kernel
+def _spread_to_holders(e: Engine, p: DifferentValues, item: int, value: int) -> bool:
+    """Remove an item's value from the others that had it at the start."""
+    items, low, high = p.items, 0, p.pair_count
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if p.values[middle] < value else (low, middle)
+    e.work += 30
+    while low < p.pair_count and p.values[low] == value:
+        other, low, e.work = p.holders[low], low + 1, e.work + 4
+        if other != item and not remove(e, items.variables[other], value - items.offsets[other], items.variables[item]):
+            return False
+    return True
+
+
+@kernel
 def _spread(e: Engine, p: DifferentValues, place: int) -> bool:
     """Remove the value of the fixed item at this place of the order from the other items."""
     items = p.items
@@ -74,6 +95,8 @@ def _spread(e: Engine, p: DifferentValues, place: int) -> bool:
     e.work += items.excepted_count
     if _is_excepted(items, value):
         return True
+    if p.pair_count:
+        return _spread_to_holders(e, p, p.order[place], value)
     # A wide variable may have ignored an earlier removal, and so must meet the earlier items again.
     first = 0 if is_wide(e, source) else place + 1
     e.work += 2 * (items.count - first)
@@ -86,9 +109,11 @@ def _spread(e: Engine, p: DifferentValues, place: int) -> bool:
 
 @filtering
 def propagate(e: Engine, p: DifferentValues) -> bool:
+    events = e.trail.top
     for place in range(p.spread.value, p.fixed.value):
         if not _spread(e, p, place):
             return False
+    e.work += 4 * (e.trail.top - events)
     update(e, p.spread, p.fixed.value)
     return True
 

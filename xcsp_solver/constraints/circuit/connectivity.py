@@ -41,14 +41,17 @@ class Connectivity(Propagator):
     count: int
     words: int
     start: int
+    longest_pause: int  # if not 0 it is throttled: it skips ever more calls, up to so many, while it finds nothing
+    pause: int  # the calls that it skips after an idle one
+    skips: int  # that are left of those
 
-    def __init__(self, successors: Sequence[int], start: int) -> None:
+    def __init__(self, successors: Sequence[int], start: int, longest_pause: int = 0) -> None:
         count, words = len(successors), (len(successors) + 63) // 64
-        super().__init__(successors=successors, count=count, words=words, start=start)
+        super().__init__(successors=successors, count=count, words=words, start=start, longest_pause=longest_pause)
         self.queue, self.enclosed = np.zeros(count, np.int32), np.zeros(words, np.int64)
 
     def call_cost(self, arity: int) -> int:
-        return CALL_COST + arity
+        return CALL_COST
 
 
 @kernel
@@ -165,8 +168,9 @@ def _required_node(e: Engine, p: Connectivity) -> int:
     return NONE
 
 
-@filtering
-def propagate(e: Engine, p: Connectivity) -> bool:
+@kernel
+def _filter(e: Engine, p: Connectivity) -> bool:
+    e.work += p.count
     root = _required_node(e, p)
     if root == NONE:
         return True
@@ -174,3 +178,14 @@ def propagate(e: Engine, p: Connectivity) -> bool:
     if size < p.count and not _leave_far_side_out(e, p, root):
         return False
     return not _release_returning(e, p, root, size) or _leave_far_side_out(e, p, root)
+
+
+@filtering
+def propagate(e: Engine, p: Connectivity) -> bool:
+    if p.skips and e.trail.level:
+        p.skips -= 1
+        return True
+    events = e.trail.top
+    consistent = _filter(e, p)
+    p.skips = p.pause = min(2 * p.pause + 1, p.longest_pause) if consistent and e.trail.top == events else 0
+    return consistent

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from xcsp_solver.lp.linearise.builder import LpBuilder
     from xcsp_solver.problem.problem import Group
 
+FEWEST_THROTTLED, NODES_PER_PAUSE = 500, 20  # a test of connectivity reads every node, and `Subtours` can do without
+
 
 @dataclass(frozen=True)
 class Circuit(Relation, HasRoute, HasPropagators, HasClauses, HasRows, HasViolation):
@@ -30,9 +32,11 @@ class Circuit(Relation, HasRoute, HasPropagators, HasClauses, HasRows, HasViolat
         from xcsp_solver.constraints.circuit.subtours import Subtours
 
         enc.request_bitsets(group.scopes)
+        count = group.scopes.shape[1]
+        longest_pause = count // NODES_PER_PAUSE if count >= FEWEST_THROTTLED else 0
         for successors in enc.members(group):
             enc.net.post(Subtours(successors, self.start))
-            enc.net.post(Connectivity(successors, self.start))
+            enc.net.post(Connectivity(successors, self.start, longest_pause))
 
     def write_clauses(self, cnf: "Cnf", scopes: Ints) -> None:
         from xcsp_solver.constraints.circuit.clauses import write_clauses
