@@ -21,6 +21,9 @@ from xcsp_solver.cdcl import driver
 from xcsp_solver.check import check_solution
 from xcsp_solver.cnf import integers
 from xcsp_solver.configuration.validation import check_settings
+from xcsp_solver.constraints.all_different import posting as different_posting
+from xcsp_solver.constraints.circuit import relation as circuit
+from xcsp_solver.constraints.linear import chains
 from xcsp_solver.jit import Entry
 from xcsp_solver.loading import load
 from xcsp_solver.portfolio.solve import solve
@@ -59,7 +62,7 @@ def _short_cutoff(next_cutoff):
 
 def _patch(run):
     if run.turn:
-        constants = {"TURN": run.turn, "BUILD_WORK": 0, "PROBING_AFTER": 3, "SPLITTING_AFTER": 0, "SOLITARY_WORK": 0}
+        constants = {"TURN": run.turn, "BUILD_PRICE": 0, "PROBING_AFTER": 3, "SPLITTING_AFTER": 0, "SOLITARY_WORK": 0}
         for name, number in constants.items():
             _set_search_constant(name, number)
         _set_search_constant("LOST_FRACTION", (0.0, 0.02, 0.25)[run.settings["seed"] % 3] if run.presolves_again else 1)
@@ -73,6 +76,9 @@ def _patch(run):
         luck = random.Random(run.settings["seed"])
         patch.object(Budgets, "affords", lambda *_: luck.random() < 0.3).start()
         patch.object(integers, "MAX_LISTED", luck.choice((2, 8))).start()
+        patch.multiple(different_posting, FEWEST_SPARSE=0, SPARSENESS=0.1).start()
+        patch.multiple(circuit, FEWEST_THROTTLED=0, NODES_PER_PAUSE=2).start()
+        patch.object(chains, "LONG_CHAIN", 1).start()
 
 
 class _Listener:

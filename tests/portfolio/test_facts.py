@@ -128,7 +128,7 @@ def audit(random):
         return taken
     with (
         mock.patch.multiple(scheduler, **tiny, is_outgrown=lambda *_: False),
-        mock.patch.object(subsolvers, "BUILD_WORK", 0),
+        mock.patch.object(subsolvers, "BUILD_PRICE", 0),
         mock.patch.object(Exchange, "offer", judged_offer),
     ):
         portfolios = [

@@ -23,7 +23,7 @@ INSTANCE = packing(Random(3))
 
 @pytest.fixture(autouse=True)
 def tiny_turns():
-    with mock.patch.multiple(scheduler, TURN=500, SOLUTION_WORK=0), mock.patch.object(subsolvers, "BUILD_WORK", 0):
+    with mock.patch.multiple(scheduler, TURN=500, SOLUTION_WORK=0), mock.patch.object(subsolvers, "BUILD_PRICE", 0):
         yield
 
 

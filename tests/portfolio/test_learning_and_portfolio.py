@@ -26,7 +26,7 @@ def test_tiny_turns_make_every_search_take_part(make, random):
     instance = make(random)
     solution, cost = best_by_mac(instance)
     tiny = {"TURN": 3000, "SOLUTION_WORK": 0, "PROBING_AFTER": 2, "EXCHANGE_TURNS": 2}
-    with mock.patch.multiple(scheduler, **tiny), mock.patch.object(subsolvers, "BUILD_WORK", 0):
+    with mock.patch.multiple(scheduler, **tiny), mock.patch.object(subsolvers, "BUILD_PRICE", 0):
         outcome = Outcome(instance, short_of_memory=random.random() < 0.2, seed=random.randrange(9))
     if instance.objective:
         outcome.assert_optimum(cost)

@@ -9,7 +9,7 @@ from tests.support.harder_instances import packing
 from tests.support.solving import Outcome
 from xcsp_solver.portfolio import scheduler, subsolvers
 from xcsp_solver.portfolio.shared_state import SharedState
-from xcsp_solver.problem.atoms import GE
+from xcsp_solver.problem.atoms import BEYOND, GE
 from xcsp_solver.problem.errors import Unsatisfiable
 from xcsp_solver.search.base import ImpossibleState
 from xcsp_solver.search.cores.search import CoreSearch
@@ -24,7 +24,7 @@ INSTANCE = packing(Random(3))
 
 @pytest.fixture(autouse=True)
 def tiny_turns():
-    with mock.patch.multiple(scheduler, TURN=500, SOLUTION_WORK=0), mock.patch.object(subsolvers, "BUILD_WORK", 0):
+    with mock.patch.multiple(scheduler, TURN=500, SOLUTION_WORK=0), mock.patch.object(subsolvers, "BUILD_PRICE", 0):
         yield
 
 
@@ -46,10 +46,16 @@ def test_an_unknown_status_of_the_loop_proves_nothing():
     assert_dropped(outcome, "mac", "status")
 
 
+def until_solved(search):
+    while search.best.objective == BEYOND:
+        search.charge(scheduler.TURN)
+        yield scheduler.Step.PAUSED
+
+
 def test_lns_cannot_run_out_of_solutions():
     def refute(search):
+        yield from until_solved(search)
         search.exhausted = True
-        yield from ()
 
     with mock.patch.object(LnsSearch, "steps", refute), pytest.raises(ImpossibleState, match="lns has ruled out"):
         Outcome(INSTANCE)
@@ -57,6 +63,7 @@ def test_lns_cannot_run_out_of_solutions():
 
 def test_lns_cannot_prove_a_bound_past_its_solution():
     def overshoot(search):
+        yield from until_solved(search)
         search.impose(search.brancher.objective_var, GE, search.current.objective + 1)
         search.settle_root()
         yield scheduler.Step.PAUSED

@@ -1,72 +1,103 @@
-"""Shares, on scripted turns."""
+"""How the work is divided, on scripted turns and on real searches."""
+
+from random import Random
+from unittest import mock
 
 import pytest
 
-from tests.support.commands import EXAMPLES
+from tests.support.harder_instances import packing
 from tests.support.instances import networks_of
-from tests.support.xml_instances import document
-from xcsp_parser import parse_instance, read_instance
-from xcsp_solver.portfolio.catalogue import LEARNING, LNS, LOCAL, choose_subsolvers
+from xcsp_solver.portfolio.catalogue import LEARNING, LNS, LOCAL, LP, MAC
 from xcsp_solver.portfolio.scheduler import TURN
-from xcsp_solver.portfolio.shared_state import SharedState
-from xcsp_solver.portfolio.shares import PATIENCE, Rewards
-from xcsp_solver.portfolio.subsolvers import Subsolver
-from xcsp_solver.portfolio.traits import traits_of
+from xcsp_solver.portfolio.subsolvers import MOST_BOOST, TRIAL_SHARE, TRIAL_WORK, Pool
+from xcsp_solver.search.bandit import EARNED_FRACTION, Arm, Bandit
+from xcsp_solver.search.prospects import Freshness, Trend, progress_by_bound, progress_by_gap, progress_by_glue
 from xcsp_solver.settings import Settings
 
-TURNS = 20_000
+TURNS = 4000
 
 
-def late_share(kind, rival, gain=0, rise=0, until=TURNS):
-    """Of the rival, in the later half. The other search delivers at every 100th turn of its own."""
-    shared = SharedState(1)
-    shared.cost, shared.bound = 10**6, 0
-    rewards, (first, second), late = Rewards(shared), (Subsolver(each, 1, None) for each in (kind, rival)), 0
+def late_parts(weights, gains, until=TURNS):
+    """Of each arm in the later half. An arm gains so much at every 10th pull of its own, in the first turns."""
+    bandit, arms = Bandit(), [Arm(weight=weight) for weight in weights]
+    pulls, late = [0] * len(arms), [0] * len(arms)
     for turn in range(TURNS):
-        subsolver, cost, bound = min(first, second, key=lambda subsolver: subsolver.clock), shared.cost, shared.bound
-        subsolver.turns += 1
-        if subsolver is first and not subsolver.turns % 100 and turn < until:
-            shared.cost, shared.bound = cost - gain, bound + rise
-        rewards.charge(subsolver, TURN, 1, cost, bound)
-        late += subsolver is second and turn >= TURNS // 2
-    return late / (TURNS // 2)
+        i = min(range(len(arms)), key=lambda i: arms[i].clock)
+        pulls[i], late[i] = pulls[i] + 1, late[i] + (turn >= TURNS // 2)
+        bandit.record(arms, arms[i], TURN, gains[i] * (turn < until and not pulls[i] % 10))
+    return [count / (TURNS // 2) for count in late]
 
 
-def test_a_search_that_gives_nothing_costs_little_but_goes_on():
-    assert late_share(LNS, LOCAL) == pytest.approx(0.5, abs=0.01)
-    assert 0 < late_share(LNS, LOCAL, gain=5) < 0.01
+def test_without_gains_the_weights_decide():
+    assert late_parts([1, 3], [0, 0]) == pytest.approx([0.25, 0.75], abs=0.01)
 
 
-def test_a_proof_gets_its_time_back_once_solutions_stop():
-    assert late_share(LNS, LEARNING, gain=5) < 0.1
-    assert late_share(LNS, LEARNING, gain=5, until=TURNS // 10) > 0.7
+def test_most_work_follows_the_gains_but_no_arm_starves():
+    idle = (1 - EARNED_FRACTION) * 0.75
+    assert late_parts([1, 3], [5, 0]) == pytest.approx([1 - idle, idle], abs=0.03)
 
 
-def test_a_bound_counts_by_the_gap_that_it_closes():
-    assert late_share(LEARNING, LEARNING, rise=1) > 0.45
-    assert late_share(LEARNING, LEARNING, rise=3000) < 0.3
+def test_large_gains_count_for_more_than_small_ones():
+    assert late_parts([1, 1], [1000, 1])[0] > 0.8
 
 
-@pytest.mark.parametrize(("promise", "least", "most"), [(6, 0.49, 0.51), (0.25, 0.001, 0.1)])
-def test_a_promise_that_is_not_kept_fades(promise, least, most):
-    rewards, (first, second) = Rewards(SharedState(0)), (Subsolver(LEARNING, 1, None) for _ in range(2))
-    first.idle_work = 100 * PATIENCE
-    for _ in range(2000):
-        subsolver = min(first, second, key=lambda subsolver: subsolver.clock)
-        subsolver.turns += 1
-        rewards.charge(subsolver, TURN, promise if subsolver is first else 1, None, None)
-    assert least < first.turns / 2000 < most
+def test_the_work_goes_back_once_the_gains_stop():
+    assert late_parts([1, 3], [5, 0], until=TURNS // 10) == pytest.approx([0.25, 0.75], abs=0.02)
 
 
-def test_first_shares_follow_the_form():
-    weights = "<list> x[] </list><coeffs> 3 5 7 11 13 17 19 </coeffs>"
-    knapsack = document(
-        f"<sum>{weights}<condition> (le,40) </condition></sum>",
-        '<array id="x" size="[7]"> 0 1 </array>',
-        f'<maximize type="sum">{weights}</maximize>',
-    )
-    instances = parse_instance(knapsack), read_instance(EXAMPLES / "job-shop-4.xml")
-    problems = [networks_of(instance).problem for instance in instances]
-    assert [traits_of(problem) for problem in problems] == [{"linear"}, {"tasks", "few terms"}]
-    shares = [{kind.name: share for kind, share in choose_subsolvers(Settings(), problem)} for problem in problems]
-    assert shares[0]["lp"] > shares[1]["lp"] and shares[0]["lns"] < shares[1]["lns"]
+def test_a_prover_s_progress():
+    assert progress_by_gap(0.01) == 1 > progress_by_gap(0.1) > progress_by_gap(0.9) > 0
+    assert progress_by_bound(10, 5) > 100 * progress_by_bound(100, 5) > progress_by_bound(10, 0) == 0
+    low = progress_by_glue(8, 0, 0.3)
+    assert max(progress_by_glue(30, 0, 0.3), progress_by_glue(8, 6, 0.3), progress_by_glue(8, 0, 0.9)) < low / 4
+
+
+def test_a_trend_is_measured_by_doublings():
+    trend = Trend()
+    changes = [trend.change(work, 3 * work.bit_length()) for work in range(1, 1025)]
+    assert changes[-1] == 3
+
+
+def test_a_search_for_solutions_goes_stale_until_the_cost_falls():
+    freshness = Freshness()
+    first, stale, renewed = (freshness.at(*state) for state in ((10**9, 7), (10**10, 7), (10**10, 6)))
+    assert first == renewed > 50 * stale
+
+
+def pool_of(*kinds):
+    pool = Pool(networks_of(packing(Random(3))), [(kind, 1) for kind in kinds], Settings(), print)
+    pool.start(pool.next_subsolver(False))
+    return pool
+
+
+def test_a_weight_follows_the_trial_and_then_the_progress():
+    subsolver = pool_of(LEARNING).subsolvers[0]
+    weights = []
+    for progress, work in ((0, 0), (0, TRIAL_WORK), (1, 0)):
+        subsolver.search.charge(work)
+        with mock.patch.object(subsolver.search, "progress", return_value=progress):
+            subsolver.weigh(subsolver.search)
+        weights.append(subsolver.weight)
+    assert weights == [TRIAL_SHARE, 1, MOST_BOOST]
+
+
+def test_cheap_searches_start_first_and_lns_as_soon_as_there_is_a_solution():
+    pool = pool_of(MAC, LP, LEARNING, LNS)
+    mac, started = pool.subsolvers[0], []
+    pool.charge(mac, mac.search, 1, 0)
+    assert pool.next_subsolver(False) is mac and pool.next_subsolver(True).kind is LNS
+    while len(started) < 3:
+        if not (subsolver := pool.next_subsolver(False)).search:
+            started.append(pool.start(subsolver).name)
+        pool.charge(subsolver, subsolver.search, TURN // 100, 0)
+    assert started == ["learning", "lns", "lp"]
+
+
+def test_the_searches_that_propose_share_a_verifier_but_not_a_clock():
+    alone = pool_of(LOCAL).searches[0]
+    pool = pool_of(LOCAL, LOCAL)
+    first, second = pool.searches[0], pool.start(pool.subsolvers[1])
+    for _ in range(5):
+        steps = {search.advance(20_000) for search in (alone, first, second)}
+        assert len(steps) == 1
+    assert first.network is second.network and first.work == second.work == alone.work > 0

@@ -18,7 +18,7 @@ def eager_stages(turn):
     tiny = {"TURN": turn, "SOLUTION_WORK": 0, "PROBING_AFTER": 2, "EXCHANGE_TURNS": 2, "STAGE_DELAY": 1}
     with (
         mock.patch.multiple(scheduler, **tiny, _free_searches=lambda: None),
-        mock.patch.object(subsolvers, "BUILD_WORK", 0),
+        mock.patch.object(subsolvers, "BUILD_PRICE", 0),
         mock.patch.object(stages, "LOST_FRACTION", 0),
     ):
         yield

@@ -14,6 +14,7 @@ from xcsp_solver.problem.errors import OUT_OF_MEMORY_STATUS
 
 FIRST_CAPACITY = 256
 NEARLY_FULL = 0.75
+BYTES_PER_WORK = 2  # of new memory, which the system must first map and clear
 
 # For each buffer: the part of the engine that holds it, its field, its capacity's field, and its record.
 BUFFERS: dict[int, tuple[str, str, str, Any]] = {
@@ -45,14 +46,18 @@ def install_buffers(e: Engine) -> None:
     e.grow = doubling_callback(e, _double)
 
 
+def _item_bytes(buffer: Any) -> int:
+    return int(buffer.stride if isinstance(buffer, Records) else buffer.itemsize)
+
+
 def doubling_bytes(e: Engine) -> int:
     """The memory that one turn may take by doubling buffers: all of the trail's, and the store's if nearly full."""
     store, total = e.clauses, 0
     tops = {state.NOGOOD_WORDS: store.top, state.NOGOOD_NOTES: store.count, state.WATCHES: store.watch_top}
-    for buffer, (part_name, field, capacity_field, record) in BUFFERS.items():
+    for buffer, (part_name, field, capacity_field, _) in BUFFERS.items():
         capacity = getattr(part := getattr(e, part_name), capacity_field)
         if tops.get(buffer, capacity) > NEARLY_FULL * capacity:
-            total += 2 * capacity * (getattr(part, field).stride if record else 8)
+            total += 2 * capacity * _item_bytes(getattr(part, field))
     return total
 
 
@@ -61,6 +66,7 @@ def _double(e: Engine, buffer: int) -> None:
     capacity = 2 * getattr(part := getattr(e, part_name), capacity_field)
     setattr(part, field, enlarged(getattr(part, field), capacity))
     setattr(part, capacity_field, capacity)
+    e.work += capacity * _item_bytes(getattr(part, field)) // BYTES_PER_WORK
 
 
 def doubling_callback(owner: Struct, double: Callable[[Any, int], None]) -> int:

@@ -23,6 +23,7 @@ from xcsp_solver.problem.atoms import EQ, GE, LE, NE, atom_kind, atom_value, ato
 
 SIZE, NOTE, CURSOR, HEADER = 0, 1, 2, 3  # the words before a nogood's atoms; CURSOR is where the last scan ended
 FIRST_LIST_CAPACITY = 2
+LARGE_STORE_BITS = 19  # each so many words make a watch cost more work, since they miss the processor's cache
 KEPT_FOR_GOOD = 0  # as a glue
 
 
@@ -98,6 +99,30 @@ def store_nogood(e: Engine, atoms: Ints, size: int, glue: int, constraint: int) 
 
 
 @kernel
+def _unwatch_from(e: Engine, atom: int, first_ref: int) -> None:
+    watchers = e.clauses.lists[list_of(e, atom)]
+    kept = watchers.start
+    e.work += 2 + watchers.size
+    for position in range(watchers.start, watchers.start + watchers.size):
+        old, new = e.clauses.watches[position], e.clauses.watches[kept]
+        new.atom, new.blocker, new.ref = old.atom, old.blocker, old.ref
+        kept += max(old.ref, ~old.ref) < first_ref
+    watchers.size = kept - watchers.start
+
+
+@kernel
+def keep_first_nogoods(e: Engine, count: int) -> None:
+    """Delete all the nogoods that were stored after so many. None of them may be the cause of an event."""
+    store = e.clauses
+    if store.count > count:
+        store.top = store.notes[count].ref
+        for i in range(count, store.count):
+            _unwatch_from(e, store.words[store.notes[i].ref + HEADER], store.top)
+            _unwatch_from(e, store.words[store.notes[i].ref + HEADER + 1], store.top)
+        store.count = count
+
+
+@kernel
 def canonical(e: Engine, atom: int, low: int, high: int) -> int:
     """Write an atom that tells the two values of a two-valued variable apart as x ≤ low or x ≥ high."""
     x = atom_variable(atom)
@@ -128,7 +153,7 @@ def _visit(e: Engine, index: int, shared: bool) -> bool:
     store = e.clauses
     watchers = store.lists[index]
     kept, end, consistent = watchers.start, watchers.start + watchers.size, True
-    e.work += 2 * watchers.size
+    e.work += (2 + min(store.top >> LARGE_STORE_BITS, 4)) * watchers.size
     for position in range(watchers.start, end):
         watch = store.watches[position]
         atom, blocker, ref = watch.atom, watch.blocker, watch.ref

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from xcsp_solver.engine.domains import contains
 from xcsp_solver.engine.propagation import CONFLICT, propagate
 from xcsp_solver.engine.pruning import restrict
+from xcsp_solver.engine.reasons import min_at
 from xcsp_solver.engine.state import DECISION, NO_PAYLOAD, WIDE, Engine
 from xcsp_solver.engine.trail import backtrack, open_level
 from xcsp_solver.jit import Ints, entry
@@ -31,6 +33,16 @@ def backtrack_to(e: Engine, level: int) -> None:
 def restrict_domain(e: Engine, x: int, kind: int, value: int) -> bool:
     e.cause = DECISION
     return restrict(e, x, kind, value, NO_PAYLOAD)
+
+
+@entry
+def contains_value(e: Engine, x: int, value: int) -> bool:
+    return contains(e, x, value)
+
+
+@entry
+def root_minimum(e: Engine, x: int) -> int:
+    return min_at(e, x, 0)
 
 
 def impose(e: Engine, x: int, kind: int, value: int) -> bool:

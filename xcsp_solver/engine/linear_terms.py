@@ -5,7 +5,6 @@ from xcsp_solver.engine.pruning import set_max, set_min
 from xcsp_solver.engine.reasons import because_max, because_min, max_at, min_at
 from xcsp_solver.engine.state import ON_MAX, ON_MIN, TWO_VALUED, Engine, Inference
 from xcsp_solver.jit import kernel
-from xcsp_solver.problem.vectors import NONE
 
 
 def raising_change(coefficient: int) -> int:
@@ -48,10 +47,10 @@ def least_denied(a: int, inference: Inference) -> int:
 @kernel
 def because_least(e: Engine, a: int, x: int, time: int, spare: int) -> int:
     """Cite the term's bound, weakened by up to `spare` (slack lifting). Return what is left of that."""
-    if e.domains[x].last_event == NONE:
+    if e.domains[x].last_event < e.trail.given:
         return spare
     then = least_at(e, a, x, time)
-    gain = then - least_at(e, a, x, 0)
+    gain = then - least_at(e, a, x, e.trail.given)
     if gain <= spare:
         return spare - gain
     steps = spare // abs(a) if spare and e.domains[x].form != TWO_VALUED else 0

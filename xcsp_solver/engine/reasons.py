@@ -72,26 +72,26 @@ def because(e: Engine, atom: int) -> None:
 
 @kernel
 def because_min(e: Engine, x: int, value: int) -> None:
-    if e.domains[x].last_event != NONE:
+    if e.domains[x].last_event >= e.trail.given:
         because(e, make_atom(x, GE, value))
 
 
 @kernel
 def because_max(e: Engine, x: int, value: int) -> None:
-    if e.domains[x].last_event != NONE:
+    if e.domains[x].last_event >= e.trail.given:
         because(e, make_atom(x, LE, value))
 
 
 @kernel
 def because_fixed(e: Engine, x: int) -> None:
     """x had the one value that it has now."""
-    if e.domains[x].last_event != NONE:
+    if e.domains[x].last_event >= e.trail.given:
         because(e, make_atom(x, EQ, e.domains[x].low))
 
 
 @kernel
 def because_removed(e: Engine, x: int, value: int) -> None:
-    if e.domains[x].last_event != NONE:
+    if e.domains[x].last_event >= e.trail.given:
         because(e, make_atom(x, NE, value))
 
 

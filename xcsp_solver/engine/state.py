@@ -93,6 +93,7 @@ class Trail(Struct):
     level_capacity: int
     events: Records[TrailEntry]
     top: int
+    given: int  # explanations leave out the events before this time, as if they were the root's; 0 but in LNS
     capacity: int
     saves: Records[Save]
     save_top: int

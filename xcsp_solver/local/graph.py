@@ -14,15 +14,15 @@ from xcsp_solver.local import invariants as kinds
 from xcsp_solver.local.violation import Violation
 from xcsp_solver.problem.forms import Form, combine, scaled
 from xcsp_solver.problem.value_set import ValueSet
+from xcsp_solver.problem.vectors import NONE
 
-MAX_CONSTRAINTS = 80_000
-MAX_LINKS, MAX_NODES, MAX_CELLS, MAX_MAGNITUDE = 1_500_000, 200_000, 1 << 24, 2**50
+LINKS_PER_NODE, MAX_CELLS, MAX_MAGNITUDE = 8, 1 << 24, 2**50
 ZERO, ONE = Form({}, 0), Form({}, 1)
 ABSENT = -(2**40)  # the initial count of a value that may be repeated, so that it never gets positive
 
 
 class NoInvariantGraph(Exception):
-    """The problem is too large for local search, or has a constraint that it does not handle."""
+    """The graph would pass its room, or the problem has a constraint that local search does not handle."""
 
 
 class NodeSpec(NamedTuple):
@@ -36,6 +36,12 @@ class NodeSpec(NamedTuple):
     high: int
 
 
+class Tally(NamedTuple):
+    node: int
+    values: range  # of its items
+    weight: int  # of them all
+
+
 def total(forms: Sequence[Form]) -> Form:
     return combine((1, form) for form in forms)
 
@@ -45,7 +51,9 @@ def difference(first: Form, second: Form) -> Form:
 
 
 class GraphBuilder:
-    def __init__(self) -> None:
+    def __init__(self, room: int) -> None:
+        """`room` is the most nodes that it may make."""
+        self.room = room
         self.specs: list[NodeSpec] = []
         self.variables: dict[int, int] = {}  # by input node
         self.violations: set[int] = set()
@@ -73,7 +81,10 @@ class GraphBuilder:
         if (known := self._known.setdefault(spec, new)) is new:
             self.links += len(spec.operands)
             self.specs.append(spec)
-            if self.links > MAX_LINKS or len(self.specs) > MAX_NODES or max(-spec.low, spec.high) > MAX_MAGNITUDE:
+            if (
+                max(len(self.specs), self.links // LINKS_PER_NODE) > self.room
+                or max(-spec.low, spec.high) > MAX_MAGNITUDE
+            ):
                 raise NoInvariantGraph
         return known
 
@@ -196,6 +207,20 @@ class GraphBuilder:
         counts = np.zeros(high - low + 1, np.int64)
         counts[[value - low for value in excepted if low <= value <= high]] = ABSENT
         return self._of_operands(kinds.DUPLICATES, forms, 0, len(forms) - 1, self.store(counts) - low)
+
+    def tally(self, forms: Sequence[Form], weights: Sequence[int]) -> Tally:
+        """Items with positive weights, for `load`. A change of one takes constant time, whatever the loads."""
+        lows, highs = zip(*map(self.range_of, forms), strict=True)
+        if max(highs) - min(lows) > MAX_CELLS:
+            raise NoInvariantGraph
+        cell = self.store(np.full(max(highs) - min(lows) + 2, NONE)) - min(lows)
+        operands = tuple(zip(map(self.node, forms), weights, strict=True))
+        node = self.node(self._add(NodeSpec(kinds.TALLY, operands, 0, cell, 0, 1)))
+        return Tally(node, range(min(lows), max(highs) + 1), sum(weights))
+
+    def load(self, tally: Tally, value: int) -> Form:
+        """The total weight of the items that have this value."""
+        return self._add(NodeSpec(kinds.LOAD, ((tally.node, 1),), 0, value, 0, tally.weight * (value in tally.values)))
 
     def measured_by(self, violation: Violation, forms: Sequence[Form], most: int) -> Form:
         """What a `Violation` measures on a scope with these values. It must be at most `most`."""

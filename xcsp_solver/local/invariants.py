@@ -12,8 +12,9 @@ from xcsp_solver.problem.vectors import NONE
 # The first kinds are functions of the weighted sum of their operands.
 INPUT, SUM, POSITIVE_PART, MAGNITUDE, SIGN, IS_ZERO, IS_POSITIVE, LOOKUP = range(8)
 # EQUALS compares its operand with a constant. MEASURED is computed by a `Violation`. SELECTION is the operand that its
-# first one names. DUPLICATES counts the operands that repeat a value.
-EQUALS, PRODUCT, QUOTIENT, MEASURED, MINIMUM, SELECTION, DUPLICATES = range(8, 15)
+# first one names. DUPLICATES counts the operands that repeat a value. A TALLY has no value of its own: it adds the
+# factor of each operand to the LOAD that stands for that operand's value, and is the one operand of those loads.
+EQUALS, PRODUCT, QUOTIENT, MEASURED, MINIMUM, SELECTION, DUPLICATES, TALLY, LOAD = range(8, 17)
 
 UNKNOWN = -BEYOND  # as the total of a minimum whose least operand has risen
 
@@ -22,7 +23,8 @@ class Node(Struct):
     value: int
     total: int  # the weighted sum of the operands, plus a constant; for SELECTION, the position of the chosen one
     weight: float  # of the value in the cost
-    cell: int  # LOOKUP reads `cells[cell + total]`, DUPLICATES counts v in `cells[cell + v]`, EQUALS compares with it
+    # LOOKUP reads `cells[cell + total]`. In `cells[cell + v]`, DUPLICATES counts v, and TALLY has its LOAD or NONE.
+    cell: int  # EQUALS and LOAD stand for this value
     first_operand: Int32
     operand_count: Int32
     first_use: Int32
@@ -129,7 +131,7 @@ def _function_of_total(g: InvariantGraph, node: Node) -> int:
 def _evaluate(g: InvariantGraph, node: Node) -> int:
     if node.kind <= LOOKUP:
         return _function_of_total(g, node)
-    if node.kind == EQUALS or node.kind == DUPLICATES or (node.kind == MINIMUM and node.total != UNKNOWN):
+    if node.kind == EQUALS or node.kind >= DUPLICATES or (node.kind == MINIMUM and node.total != UNKNOWN):
         return node.total
     return _function_of_operands(g, node)
 
@@ -156,6 +158,14 @@ def _recount(g: InvariantGraph, node: Node, old: int, new: int) -> None:
     g.recount_top += 2
 
 
+@outlined
+def _move_load(g: InvariantGraph, tally: Node, weight: int, old: int, new: int) -> None:
+    if g.cells[tally.cell + old] != NONE:
+        _touch(g, g.cells[tally.cell + old]).total -= weight
+    if g.cells[tally.cell + new] != NONE:
+        _touch(g, g.cells[tally.cell + new]).total += weight
+
+
 @inlined
 def _tell_use(g: InvariantGraph, use: Link, old: int, new: int) -> None:
     """Tell a node that one of its operands has changed."""
@@ -164,6 +174,8 @@ def _tell_use(g: InvariantGraph, use: Link, old: int, new: int) -> None:
         _touch(g, use.node).total += use.factor * (new - old)
     elif user.kind == DUPLICATES:
         _recount(g, _touch(g, use.node), old, new)
+    elif user.kind == TALLY:
+        _move_load(g, user, use.factor, old, new)
     elif user.kind == SELECTION:
         if use.factor == user.total or not use.factor:
             _touch(g, use.node)
@@ -246,6 +258,11 @@ def evaluate_all(g: InvariantGraph) -> None:
             if node.kind == DUPLICATES:
                 node.total += g.cells[node.cell + value] > 0
                 g.cells[node.cell + value] += 1
+            elif node.kind == TALLY:
+                link = g.operands[node.first_operand + position]
+                load = g.cells[node.cell + g.nodes[link.node].value]
+                if load != NONE:
+                    g.nodes[load].total += link.factor
             elif node.kind == EQUALS:
                 node.total = int(value == node.cell)
             else:

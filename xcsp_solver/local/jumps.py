@@ -160,6 +160,31 @@ def _through_duplicates(e: Engine, g: InvariantGraph, node: Node) -> int:
 
 
 @kernel
+def _lightest_value(e: Engine, g: InvariantGraph, tally: Node, index: int) -> int:
+    """Of a few values of an item, the one with the least load."""
+    best, least = g.nodes[index].value, BEYOND
+    for _ in range(1 + random_below(e, SAMPLES)):
+        value = _any_value(e, g, index)
+        load = g.cells[tally.cell + value]
+        weight = 0 if load == NONE else g.nodes[load].value
+        g.work += 4
+        if value != g.nodes[index].value and weight < least:
+            best, least = value, weight
+    return best
+
+
+@kernel
+def _through_load(e: Engine, g: InvariantGraph, node: Node) -> int:
+    tally, falls = g.nodes[_link_at(g, node, 0).node], g.jump_value < node.value
+    first = random_below(e, tally.operand_count)
+    for turn in range(first, first + tally.operand_count):
+        link = _link_at(g, tally, turn)
+        if (g.nodes[link.node].value == node.cell) == falls and (_can_change(g, link, 1) or _can_change(g, link, -1)):
+            return _ask(g, link.node, _lightest_value(e, g, tally, link.node) if falls else node.cell)
+    return NONE
+
+
+@kernel
 def _through_violation(e: Engine, g: InvariantGraph, node: Node) -> int:
     record = g.measures[node.cell]
     index = call(record.jump, e, g, record.violation) if call(record.measure, g, record.violation) else NONE
@@ -181,6 +206,8 @@ def _step_down(e: Engine, g: InvariantGraph, node: Node) -> int:
         return _through_selection(e, g, node)
     if node.kind == kinds.DUPLICATES:
         return _through_duplicates(e, g, node)
+    if node.kind == kinds.LOAD:
+        return _through_load(e, g, node)
     if node.kind == kinds.MEASURED:
         return _through_violation(e, g, node)
     return _through_product(e, g, node) if node.kind == kinds.PRODUCT else _through_quotient(e, g, node)

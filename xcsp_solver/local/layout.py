@@ -46,6 +46,12 @@ def _index_tests(graph: GraphBuilder, g: InvariantGraph) -> None:
             kind[own], g.nodes.column("cell")[own] = kinds.EQUALS, -constants[own]
 
 
+def _index_loads(g: InvariantGraph) -> None:
+    loads, cells = np.flatnonzero(g.nodes.column("kind") == kinds.LOAD), g.nodes.column("cell")
+    tallies = g.operands.column("node")[g.nodes.column("first_operand")[loads]]
+    np.asarray(g.cells)[cells[tallies] + cells[loads]] = loads
+
+
 def _link_uses(g: InvariantGraph) -> None:
     """List, for each node, those that have it as an operand."""
     counts, sources = g.nodes.column("operand_count"), g.operands.column("node")
@@ -99,4 +105,5 @@ def lay_out(graph: GraphBuilder, objective: Form | None) -> InvariantGraph:
     g.level_count, g.waiting = len(sizes), np.zeros(count, np.int32)
     g.level_starts, g.level_ends = np.tile(np.cumsum(sizes) - sizes, (2, 1)).astype(np.int32)
     g.cells = np.concatenate([*graph.cells, [0]])
+    _index_loads(g)
     return g

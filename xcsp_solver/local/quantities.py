@@ -23,8 +23,8 @@ Definition = Callable[[], Form]
 class Quantities:
     """What a constraint writes its violation with. Variables become nodes when they are first asked for."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.graph, self.memo, self.budgets = problem, GraphBuilder(), Memo(), Budgets()
+    def __init__(self, problem: Problem, room: int) -> None:
+        self.problem, self.graph, self.memo, self.budgets = problem, GraphBuilder(room), Memo(), Budgets()
         self.definitions: dict[int, Definition] = {}  # a variable with one is computed, unless that makes a cycle
         self._requirements: list[tuple[int | None, Definition]] = []  # a violation, unless that variable is computed
         self._atom_violations: dict[int, Definition] = {}  # for the atom of a defined variable, how far it is from true

@@ -5,11 +5,12 @@ be 0. Relations do so through `HasViolation`; gates, counts, linear rows and cla
 functions that are called later, so that all the definitions are known before any node is built.
 """
 
+import math
 from functools import partial
 
 import numpy as np
 
-from xcsp_solver.local.graph import MAX_CONSTRAINTS, MAX_LINKS, NoInvariantGraph, difference, total
+from xcsp_solver.local.graph import NoInvariantGraph, difference, total
 from xcsp_solver.local.invariants import InvariantGraph
 from xcsp_solver.local.layout import lay_out
 from xcsp_solver.local.quantities import Quantities
@@ -24,6 +25,7 @@ from xcsp_solver.problem.sums import forms_of, opposite_rows
 from xcsp_solver.problem.terms import OPPOSITE
 from xcsp_solver.problem.value_set import ValueSet
 
+LEAST_ROOM, NODES_PER_ENTRY, NODE_BYTES = 200_000, 2, 1000
 _OPERATORS = {LE: "le", EQ: "eq", NE: "ne"}
 
 
@@ -41,12 +43,14 @@ def _as_stated(problem: Problem) -> Problem:
     return stated
 
 
-def build_invariant_graph(problem: Problem) -> InvariantGraph | None:
-    """None if the problem is too large, or has a constraint that local search does not handle."""
+def build_invariant_graph(problem: Problem, allowed_bytes: float = math.inf) -> InvariantGraph | None:
+    """None if the problem has a constraint that local search does not handle, or if its graph would be too large.
+
+    The graph may grow in proportion to the problem, so long as building it takes no more than these bytes.
+    """
+    room = min(LEAST_ROOM + NODES_PER_ENTRY * sum(problem.entry_counts()), allowed_bytes / NODE_BYTES)
     try:
-        q = Quantities(problem := _as_stated(problem))
-        if len(problem.origins()) > MAX_CONSTRAINTS or problem.degrees().sum() > MAX_LINKS:
-            return None
+        q = Quantities(problem := _as_stated(problem), int(room))
         for relation, scopes, _ in problem.groups:
             assert isinstance(relation, HasViolation)
             for scope in scopes.tolist():

@@ -1,10 +1,9 @@
 """The kinds of subsolver, which of them each worker runs, and the share of the work that each starts with."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from xcsp_solver.parameters import Parameter, real
-from xcsp_solver.portfolio.traits import factor_for, traits_of
 from xcsp_solver.problem.clausal import is_clausal
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.search.base import Search
@@ -15,6 +14,14 @@ from xcsp_solver.settings import Settings
 Backtracking = Literal["mac", "steady", "split", "btd"]
 Learning = Literal["learning", "cores", "lp", "lns", "hint"]
 Proposing = Literal["sat", "local", "lists", "lattice", "pairs"]
+
+
+class FirstNetwork(NamedTuple):
+    """What the first search has shown of the problem's size."""
+
+    work: int = 0  # of building its network
+    entries: int = 0  # of the problem
+    values: int = 0  # in the bitsets of its domains
 
 
 @dataclass(frozen=True)
@@ -29,8 +36,19 @@ class Kind:
     is_teamwork: bool = False  # a message starts it, and it works on the first stage with its like in other workers
     is_plain: bool = False  # it builds the standard network, with nothing added
     is_complete: bool = False  # it can finish any instance alone
-    is_primal: bool = False  # on a COP it serves mostly to find solutions
+    is_urgent: bool = False  # it starts as soon as there is a solution, whatever it costs to build
+    # What it costs to start, about: in networks of MAC, and in work for each entry of the problem and each value.
+    cost_in_networks: float = 1.5
+    cost_per_entry: int = 0
+    cost_per_value: int = 20  # a descent removes nearly every value, and an eager encoding names each
     factor: float = 1  # on its share
+
+    def starting_work(self, first: FirstNetwork) -> float:
+        return (
+            self.cost_in_networks * first.work
+            + self.cost_per_entry * first.entries
+            + self.cost_per_value * first.values
+        )
 
     def make(self, networks: Networks, settings: Settings) -> Search | None:
         """Start the search, or return None if it does not suit the problem.
@@ -94,20 +112,20 @@ class Kind:
                 return min_conflicts_search(networks, settings)
 
 
-MAC = Kind("mac", "2", "MAC", is_plain=True, is_complete=True, is_primal=True)
-STEADY = Kind("steady", "2", "MAC in long runs", is_plain=True, is_complete=True)
+MAC = Kind("mac", "0.7", "MAC", is_plain=True, is_complete=True, cost_in_networks=1)
+STEADY = Kind("steady", "0.8", "MAC in long runs", is_plain=True, is_complete=True)
 SPLIT = Kind("split", "2", "a proof that several cores share", is_plain=True, is_teamwork=True)
-LEARNING = Kind("learning", "3", "clause learning", learns=True, is_plain=True, is_complete=True)
+LEARNING = Kind("learning", "1.5", "clause learning", learns=True, is_plain=True, is_complete=True)
 SAT = Kind("sat", "4", "clause learning on an eager encoding, on a CSP")
-LP = Kind("lp", "1", "clause learning with a linear relaxation, on a COP", learns=True)
+LP = Kind("lp", "0.5", "clause learning with a linear relaxation, on a COP", learns=True, cost_in_networks=10)
 PROMISING_BTD = Kind("btd", "1", "BTD, on a CSP that decomposes well", is_plain=True)
-CORES = Kind("cores", "1", "core-guided search, on a COP", learns=True, needs_solution=True)
-LOCAL = Kind("local", "1.5", "local search", is_primal=True)
-LISTS = Kind("lists", "1", "list scheduling, on tasks of fixed shape", is_primal=True)
-LATTICE = Kind("lattice", "1", "lattice reduction, on a CSP with linear equations")
-PAIRS = Kind("pairs", "2", "min-conflicts, on a CSP of binary constraints")
-LNS = Kind("lns", "2", "large neighbourhood search, on a COP", learns=True, needs_solution=True, is_primal=True)
-HINT = Kind("hint", learns=True)
+CORES = Kind("cores", "0.5", "core-guided search, on a COP", learns=True, needs_solution=True, cost_in_networks=3)
+LOCAL = Kind("local", "0.6", "local search", cost_per_entry=1000, cost_per_value=0)
+LISTS = Kind("lists", "0.5", "list scheduling, on tasks of fixed shape", cost_in_networks=1, cost_per_value=0)
+LATTICE = Kind("lattice", "0.5", "lattice reduction, on a CSP with linear equations", cost_in_networks=1)
+PAIRS = Kind("pairs", "0.5", "min-conflicts, on a CSP of binary constraints")
+LNS = Kind("lns", "1.5", "large neighbourhood search, on a COP", learns=True, is_urgent=True)
+HINT = Kind("hint", "4", learns=True)
 # These two start on any problem that they are given, where SAT and PROMISING_BTD first judge whether it suits them.
 CLAUSAL, BTD = (replace(kind, is_complete=True) for kind in (SAT, PROMISING_BTD))
 # These keep a core busy where the other searches of its worker do not suit the problem, or wait for a solution.
@@ -148,9 +166,9 @@ def _csp_workers(learners: list[Kind], size: int) -> list[list[Kind]]:
     return [*four, [MAC], [LOCAL, PAIRS, SPARE_MAC], [BTD], [*learners[-1:], LOCAL, SPARE_MAC]]
 
 
-def _cop_workers(size: int, traits: set[str]) -> list[list[Kind]]:
+def _cop_workers(size: int) -> list[list[Kind]]:
     if size == 1:
-        return [[MAC, LISTS, LEARNING, LNS, LOCAL, *((LP, STEADY) if "linear" in traits else (STEADY, LP)), CORES]]
+        return [[MAC, LISTS, LNS, LEARNING, LOCAL, LP, STEADY, CORES]]
     if size == 2:
         return [[MAC, LISTS, LNS, LOCAL, STEADY], [LEARNING, CORES, LP]]
     if size == 3:
@@ -161,7 +179,7 @@ def _cop_workers(size: int, traits: set[str]) -> list[list[Kind]]:
 
 def choose_subsolvers(settings: Settings, problem: Problem, rank: int = 0, size: int = 1) -> Selection:
     """The subsolvers of worker `rank` in a team of this size."""
-    return [(HINT, 1.0)] * bool(len(problem.hint[0])) + _select(settings, problem, rank, size)
+    return [(HINT, float(HINT.default_share))] * bool(len(problem.hint[0])) + _select(settings, problem, rank, size)
 
 
 def _select(settings: Settings, problem: Problem, rank: int, size: int) -> Selection:
@@ -170,15 +188,13 @@ def _select(settings: Settings, problem: Problem, rank: int, size: int) -> Selec
     if settings.search == "btd" and not optimises:
         return [(BTD, 1)]
     if settings.search == "learning":
-        traits = set() if optimises else traits_of(problem)
         helpers = [LP] if settings.debug_solution is not None else [LNS, CORES, LP]
         kinds = [*learners, *helpers] if optimises and not settings.heuristic else learners
     elif settings.search != "auto" or names_a_strategy(settings):
         return [(MAC, 1)]
     else:
-        traits = traits_of(problem)
-        workers = _csp_workers(learners, size) if not optimises else _cop_workers(size, traits)
+        workers = _csp_workers(learners, size) if not optimises else _cop_workers(size)
         kinds = workers[rank % len(workers)] + [SPLIT] * (size > 1)
-    shares = (SHARES[k.name].among(settings.parameters) * factor_for(k.name, traits) * k.factor for k in kinds)
+    shares = (SHARES[k.name].among(settings.parameters) * k.factor for k in kinds)
     chosen = [(kind, share) for kind, share in zip(kinds, shares, strict=True) if share]
     return chosen if any(kind.is_complete for kind, _ in chosen) else [(MAC, 1)]

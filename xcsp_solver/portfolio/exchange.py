@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from xcsp_solver.engine.control import root_minimum
 from xcsp_solver.portfolio.listener import Listener
-from xcsp_solver.portfolio.shared_state import MAX_SHARED_GLUE, SharedState, root_minimum
+from xcsp_solver.portfolio.shared_state import MAX_SHARED_GLUE, SharedState
 from xcsp_solver.portfolio.subsolvers import Pool, Subsolver, one_search
 from xcsp_solver.portfolio.team import Team, TeamMessage
 from xcsp_solver.problem.atoms import GE, make_atom
@@ -18,18 +19,21 @@ class Exchange:
         self.shared, self.pool, self.listener, self.team = shared, pool, listener, team
 
     def tell(self, subsolver: Subsolver, search: Search) -> None:
-        """Give a search what it has not seen yet: the best solution, a near solution, messages, facts and the bound."""
+        """Give a search what it has not seen yet: the best solution, messages, a near solution, facts and the bound."""
         shared, network = self.shared, search.network
         if shared.solution is not None and shared.cost is not None and subsolver.known_cost != shared.cost:
             subsolver.known_cost = shared.cost
             if not shared.saturates(network, shared.cost):
                 search.adopt_solution(shared.solution, shared.objective_value(network, shared.cost))
-        if shared.solution is None and shared.hint is not None and subsolver.known_hint is not shared.hint:
-            subsolver.known_hint = shared.hint
-            search.take_hint(*shared.hint)
         messages, subsolver.messages = subsolver.messages, []
         for message in messages:
             search.read_message(message)
+        known, subsolver.conflicts = subsolver.conflicts, search.statistics()["CONFLICTS"]
+        if known == subsolver.conflicts and search.engine.trail.level:
+            return  # the rest can wait: it would send the search to the root, out of a descent that is going well
+        if shared.solution is None and shared.hint is not None and subsolver.known_hint is not shared.hint:
+            subsolver.known_hint = shared.hint
+            search.take_hint(*shared.hint)
         if subsolver.stage is self.pool.stage:
             for facts in shared.facts[subsolver.known_facts :]:
                 self.offer(subsolver, search, facts)
@@ -69,7 +73,7 @@ class Exchange:
     def gather(self, subsolver: Subsolver, search: Search) -> None:
         """Collect and publish what a search has found at its root, and note its near solution."""
         network = search.network
-        network.engine.work += 5 * (network.engine.variable_count + network.engine.trail.top)
+        search.charge(5 * (network.engine.variable_count + network.engine.trail.top))
         self.shared.hint = search.near_solution() or self.shared.hint
         if subsolver.stage is self.pool.stage:
             atoms = self.shared.gather_bounds(network) + search.root_facts()
@@ -97,9 +101,8 @@ class Exchange:
         elif self.team:
             self.team.send(update)
 
-    def hear_team(self) -> bool:
-        """Take in what the other workers have sent. True if that includes a better solution."""
-        cost = self.shared.cost
+    def hear_team(self) -> None:
+        """Take in what the other workers have sent."""
         for sent in self.team.receive() if self.team else ():
             if sent.solution is not None and sent.cost is not None and self.shared.improve(sent.solution, sent.cost):
                 self.listener.adopt(sent.solution, self.shared.sign * sent.cost)
@@ -108,7 +111,6 @@ class Exchange:
             if sent.facts:
                 self._hear_facts(sent.facts)
             self.pool.deliver(sent.messages)
-        return cost != self.shared.cost
 
     def _hear_facts(self, facts: Facts) -> None:
         """Keep the atoms, for searches that start later too. Queue the nogoods for the running ones."""

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
+from xcsp_solver.portfolio import subsolvers
 from xcsp_solver.portfolio.catalogue import LEARNING
-from xcsp_solver.portfolio.subsolvers import Pool, SearchFailed, building_work, drop_notice, one_search
+from xcsp_solver.portfolio.subsolvers import Pool, SearchFailed, drop_notice, one_search
 from xcsp_solver.problem.errors import Unsatisfiable
 from xcsp_solver.search.base import Search, Step
-from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.networks import Networks, building_work
 from xcsp_solver.settings import Settings
 
 
@@ -16,7 +17,7 @@ class Refuter:
 
     def refutes(self, counter: Search, work: int) -> bool:
         """Take a turn, once the count has cost as much as building a network. True if there is no solution."""
-        if not self.pool.subsolvers or counter.network.engine.work < building_work(counter.network):
+        if not self.pool.subsolvers or counter.work < subsolvers.BUILD_PRICE * building_work(counter.network):
             return False
         subsolver = self.pool.subsolvers[0]
         try:

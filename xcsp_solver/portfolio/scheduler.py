@@ -10,12 +10,12 @@ import time
 from dataclasses import replace
 
 from xcsp_parser.errors import UnsupportedError
+from xcsp_solver.engine.control import root_minimum
 from xcsp_solver.engine.network import ObjectiveVariable
 from xcsp_solver.portfolio.catalogue import HINT, Selection
 from xcsp_solver.portfolio.exchange import Exchange
 from xcsp_solver.portfolio.listener import Listener, Progress
-from xcsp_solver.portfolio.shared_state import SharedState, root_minimum
-from xcsp_solver.portfolio.shares import Rewards
+from xcsp_solver.portfolio.shared_state import SharedState
 from xcsp_solver.portfolio.stages import is_outgrown, next_stage
 from xcsp_solver.portfolio.subsolvers import Pool, SearchFailed, Subsolver, one_search
 from xcsp_solver.portfolio.team import Team, TeamMessage
@@ -56,7 +56,7 @@ class Portfolio:
             self.shared.hint = networks.problem.hint
         # Whether there is any other search, here or in another worker, to exchange facts with.
         self.exchanges_facts = sum(kind is not HINT for kind, _ in kinds) > 1 or team is not None
-        self.rewards, self.solutions = Rewards(self.shared), 0
+        self.solutions = 0
         self.exchange = Exchange(self.shared, self.pool, listener, team)
         self._presolve_at: float | None = None
         self.siblings = [self]  # the portfolios of this process
@@ -72,9 +72,8 @@ class Portfolio:
     def take_turn(self) -> bool:
         """Give the next subsolver one turn. True once the search is complete."""
         finished = ran_out = False
-        if self.exchange.hear_team():
-            self.rewards.improved_at = self.rewards.work
-        subsolver = self.pool.next_subsolver(self.rewards.work, self.shared.cost is not None)
+        self.exchange.hear_team()
+        subsolver = self.pool.next_subsolver(self.shared.cost is not None)
         try:
             finished = self._run_subsolver(subsolver)
         except SearchFailed as failure:
@@ -111,18 +110,17 @@ class Portfolio:
         return search
 
     def _run_search(self, subsolver: Subsolver, search: Search) -> bool:
-        e = search.network.engine
-        start, cost, bound, step = e.work, self.shared.cost, self.shared.bound, Step.SOLUTION
+        start, cost, step = search.work, self.shared.cost, Step.SOLUTION
         with one_search():
             if not search.is_busy:
                 self.exchange.tell(subsolver, search)
             if not self.has_probed and type(search) is MacSearch and search.state.conflicts >= PROBING_AFTER:
                 self.has_probed = True
                 self.exchange.publish(subsolver, search, search.probe(PROBING_WORK), [])
-        end = e.work + TURN
-        while step is Step.SOLUTION and e.work < end:
+        end = search.work + TURN
+        while step is Step.SOLUTION and search.work < end:
             with one_search():
-                step = search.advance(end - e.work)
+                step = search.advance(end - search.work)
             if step is Step.SOLUTION and self._take_solution(subsolver, search):
                 return True
         if step is Step.EXHAUSTED:
@@ -134,10 +132,7 @@ class Portfolio:
         self.exchange.post_messages(subsolver, search)
         if is_gathering := self.exchanges_facts and subsolver.turns % EXCHANGE_TURNS == 1:
             self.exchange.gather(subsolver, search)
-        work = e.work - start
-        if subsolver.turns == 1:  # the first turn includes setting up, which is not charged to its share
-            work = min(work, TURN)
-        self.rewards.charge(subsolver, work, search.promise(), cost, bound)
+        self.pool.charge(subsolver, search, search.work - start, 0 if cost is None else cost - (self.shared.cost or 0))
         if is_gathering and not self.shared.is_closed and self._presolve_is_due(subsolver, search):
             return self._presolve_again(subsolver, search)
         return self.shared.is_closed
@@ -156,16 +151,19 @@ class Portfolio:
     def _take_solution(self, subsolver: Subsolver, search: Search) -> bool:
         """Report the solution that a search has stopped at. True if that ends the solve."""
         network = search.network
-        values = subsolver.stage.restore(network.solution())
+        values, objective = search.solution()
+        values = subsolver.stage.restore(values)
         self.solutions += 1
         if network.objective_var is None:
             self.listener.solution(values, None)
             return True
-        network.engine.work += SOLUTION_WORK + 2 * len(values)
-        if abs(network.objective_value()) >= network.objective_var.saturation:
+        search.charge(SOLUTION_WORK + 2 * len(values))
+        if objective <= -network.objective_var.saturation:
+            raise TooLarge(network.objective_var.line)
+        if objective >= network.objective_var.saturation:
             self._pass_over(subsolver, search, network.objective_var)
             return False
-        cost = network.objective_var.cost(network.objective_value())
+        cost = network.objective_var.cost(objective)
         if self.shared.improve(values, self.shared.sign * cost):
             subsolver.known_cost = self.shared.cost
             self.listener.solution(values, cost)
@@ -173,9 +171,7 @@ class Portfolio:
         return self.shared.is_closed
 
     def _pass_over(self, subsolver: Subsolver, search: Search, objective_var: ObjectiveVariable) -> None:
-        """Skip a solution whose cost has saturated, and ask for a lower one. Saturating downwards is an error."""
-        if search.network.objective_value() < 0:
-            raise TooLarge(objective_var.line)
+        """Skip a solution whose cost has saturated, and ask for a lower one."""
         self.shared.passed_over = objective_var
         with one_search():
             below = make_atom(objective_var.index, LE, objective_var.saturation - 1)
@@ -196,7 +192,7 @@ class Portfolio:
 
     def _presolve_is_due(self, subsolver: Subsolver, search: Search) -> bool:
         """Whether to start a new stage. It waits a while after the root shrinks, since a proof often ends then."""
-        pool, work = self.pool, self.rewards.work
+        pool, work = self.pool, self.pool.bandit.work
         moves_on = search.can_take(Strength.SOME_BEST) and subsolver.stage is pool.stage
         if not (moves_on and work >= STAGE_BUILDS * pool.build_work):
             return False

@@ -4,20 +4,13 @@ import numpy as np
 
 from xcsp_solver.engine.clauses import HEADER, KEPT_FOR_GOOD, SIZE
 from xcsp_solver.engine.network import Network, ObjectiveVariable
-from xcsp_solver.engine.reasons import min_at
-from xcsp_solver.engine.state import Engine
-from xcsp_solver.jit import Ints, entry
+from xcsp_solver.jit import Ints
 from xcsp_solver.problem.atoms import GE, LE, make_atoms
 from xcsp_solver.problem.roles import DECLARED
 from xcsp_solver.search.base import ImpossibleState
 from xcsp_solver.search.facts import Facts, can_travel
 
 MAX_SHARED_GLUE, MAX_SHARED_SIZE, MAX_SHARED_NOGOODS = 2, 8, 2000
-
-
-@entry
-def root_minimum(e: Engine, x: int) -> int:
-    return min_at(e, x, 0)
 
 
 def root_bounds(network: Network) -> tuple[Ints, Ints]:

@@ -1,6 +1,7 @@
 """The subsolvers of one worker: when each is started, whose turn is next, and what happens when one fails."""
 
 import math
+import time
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -9,36 +10,35 @@ from dataclasses import dataclass, field
 
 from xcsp_parser.errors import UnsupportedError
 from xcsp_solver.engine.buffers import doubling_bytes
-from xcsp_solver.engine.network import Network
 from xcsp_solver.errors import error_with_place
-from xcsp_solver.portfolio.catalogue import Kind, Selection
+from xcsp_solver.portfolio.catalogue import FirstNetwork, Kind, Selection
 from xcsp_solver.portfolio.stages import Stage
 from xcsp_solver.problem.errors import Unsatisfiable
+from xcsp_solver.search.bandit import Arm, Bandit
 from xcsp_solver.search.base import ImpossibleState, Search, UnsoundNogood
 from xcsp_solver.search.facts import Facts, Strength
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.room import spare_bytes
 from xcsp_solver.settings import Settings
 
-BUILD_WORK = 500  # for each variable, propagator, subscription and atom: about what building it takes
 ROOM_FACTOR = 2  # a further search starts only with so many times the memory that one like it took
-OBJECT_SIZE = 40  # of a propagator that Python makes on its own, or of a batch of them, in those units
+BUILD_PRICE = 1  # the work of searching that pays for a unit of building
+UNSOLVED_FACTOR = 2  # on that, until there is a solution
+MOST_BOOST = 10  # of the first share, for a search that is about to end
+BULKY_TRAIL = 500_000  # events, 32 MB; a descent that takes more is slow, and should let cheaper searches try first
+TRIAL_WORK, TRIAL_SHARE = 50_000_000, 2  # for this work, or as long as its building took, a search has at least this
 
 
 @dataclass(eq=False)
-class Subsolver:
+class Subsolver(Arm):
     """One search of a portfolio, with the portfolio's accounts for it. `search` is None until it starts."""
 
     kind: Kind
-    share: float
+    share: float  # the first
     stage: Stage
     search: Search | None = None
-    clock: float = 0.0  # its work over its share; the subsolver that is furthest behind runs next
-    credit: float = 0.0  # for its recent solutions and bounds
-    credited_at: int = 0  # these two in the portfolio's total work
-    improved_at: int = 0
-    idle_work: int = 0  # its own work since it last earned credit
     turns: int = 0
+    conflicts: int = 0  # of its search, before its last turn
     footprint: float = 0  # the bytes that its start took, under a limit
     known_cost: int | None = None
     known_hint: object = None
@@ -50,6 +50,13 @@ class Subsolver:
     @property
     def is_active(self) -> bool:
         return self.search is not None and not self.search.has_given_up
+
+    def weigh(self, search: Search) -> None:
+        """Its weight is its first share, and more by the root of its progress."""
+        self.weight = self.share * math.sqrt(1 + (MOST_BOOST**2 - 1) * search.progress())
+        if search.work < max(TRIAL_WORK, search.building_work):
+            self.weight = max(self.weight, min(TRIAL_SHARE, MOST_BOOST * self.share))
+        self.weight /= max(search.engine.trail.top / BULKY_TRAIL, 1) ** 2
 
 
 class SearchFailed(Exception):
@@ -70,12 +77,6 @@ def one_search() -> Iterator[None]:
         raise SearchFailed(error) from None
 
 
-def building_work(network: Network) -> int:
-    e = network.engine
-    size = e.variable_count + len(e.queue.records) + len(e.queue.subscriptions) + e.clauses.top // 8
-    return BUILD_WORK * (size + OBJECT_SIZE * len(vars(e)["propagators"]))
-
-
 def drop_notice(kind: Kind, error: Exception) -> str:
     if isinstance(error, UnsupportedError):
         cause = str(error)
@@ -94,29 +95,33 @@ class Pool:
         self.stage = Stage(networks)  # the latest
         self.subsolvers = [Subsolver(kind, share, self.stage) for kind, share in kinds]
         self.searches: list[Search] = []
-        self.build_work = 0
+        self.bandit = Bandit()
+        self.build_work, self._first = 0, FirstNetwork()
         self._past_statistics: Counter[str] = Counter()
         self._first_error: Exception | None = None
         self._unsaid: list[str] = []
 
     @property
-    def _is_running(self) -> bool:
-        return any(not (search.has_given_up or search.is_waiting) for search in self.searches)
+    def _running(self) -> list[Search]:
+        return [search for search in self.searches if not (search.has_given_up or search.is_waiting)]
 
-    def next_subsolver(self, work: int, has_solution: bool) -> Subsolver:
+    def next_subsolver(self, has_solution: bool) -> Subsolver:
         """The ready subsolver that is furthest behind. If all have failed, it raises the error of the first.
 
-        A further network is built only once the search so far has cost as much as the building; from the third on,
-        twice as much.
+        A search starts once the searching so far has paid for building it, and for all earlier ones but the first. So
+        the cheap ones start sooner, and an easy instance sees only a few.
         """
-        is_due = not self._is_running or work >= min(len(self.searches), 2) * self.build_work
+        credit = self.bandit.work / (1 if has_solution else UNSOLVED_FACTOR) - self.build_work
+        credit += BUILD_PRICE * self._first.work
 
         def is_ready(subsolver: Subsolver) -> bool:
+            kind = subsolver.kind
             if subsolver.search:
                 return subsolver.is_active and (bool(subsolver.messages) or not subsolver.search.is_waiting)
-            if subsolver.kind.is_teamwork:
+            if kind.is_teamwork:
                 return bool(subsolver.messages)
-            return is_due and (has_solution or not subsolver.kind.needs_solution)
+            is_due = not self._running or credit >= BUILD_PRICE * kind.starting_work(self._first)
+            return is_due or kind.is_urgent if has_solution else is_due and not kind.needs_solution
 
         chosen = min(filter(is_ready, self.subsolvers), key=lambda subsolver: subsolver.clock, default=None)
         if chosen is None:
@@ -127,6 +132,12 @@ class Pool:
                 subsolver.clock = max(subsolver.clock, chosen.clock)
         return chosen
 
+    def charge(self, subsolver: Subsolver, search: Search, work: int, gain: int) -> None:
+        """Account for one turn, which has lowered the best cost by `gain`."""
+        subsolver.weigh(search)
+        running = [search, *self._running]
+        self.bandit.record([other for other in self.subsolvers if other.search in running], subsolver, work, gain)
+
     def deliver(self, messages: list[tuple[str, object]], sender: Subsolver | None = None) -> None:
         for subsolver in self.subsolvers:
             if subsolver is not sender and (subsolver.is_active if subsolver.search else subsolver.kind.is_teamwork):
@@ -134,19 +145,26 @@ class Pool:
 
     def start(self, subsolver: Subsolver) -> Search | None:
         """Build its network and its search. None if it does not suit the instance."""
-        spare = spare_bytes()
+        networks = subsolver.stage.networks
+        spare, built, begun = spare_bytes(), networks.work, time.process_time()
         footprints = [other.footprint for other in self.subsolvers if other.kind.learns <= subsolver.kind.learns]
         with one_search():
-            if self._is_running and subsolver.stage.is_first and spare < ROOM_FACTOR * max(footprints):
+            if self._running and subsolver.stage.is_first and spare < ROOM_FACTOR * max(footprints):
                 raise MemoryError
-            subsolver.search = subsolver.kind.make(subsolver.stage.networks, self.settings)
+            subsolver.search = subsolver.kind.make(networks, self.settings)
         subsolver.footprint = spare - spare_bytes() if spare < math.inf else 0
         if subsolver.search is None:
             self.subsolvers.remove(subsolver)
             return None
         clocks = [other.clock for other in self.subsolvers if other.is_active and other is not subsolver]
         subsolver.clock = min(clocks, default=0)
-        self.build_work += building_work(subsolver.search.network)
+        subsolver.search.building_work = networks.work - built
+        subsolver.search.building_seconds = time.process_time() - begun
+        subsolver.weigh(subsolver.search)
+        self.build_work += BUILD_PRICE * subsolver.search.building_work
+        if not self._first.work:
+            values = 64 * len(subsolver.search.engine.bits)
+            self._first = FirstNetwork(subsolver.search.building_work, sum(networks.problem.entry_counts()), values)
         self.searches.append(subsolver.search)
         self._say_dropped()
         return subsolver.search
@@ -187,7 +205,7 @@ class Pool:
         for i, old in enumerate(self.subsolvers):
             if old.search and old.search.can_take(Strength.SOME_BEST) and not old.kind.is_teamwork:
                 self._retire(old)
-                self.subsolvers[i] = Subsolver(old.kind, old.share, stage, improved_at=old.improved_at)
+                self.subsolvers[i] = Subsolver(old.kind, old.share, stage)
 
     def shed_memory(self) -> None:
         self.subsolvers = [subsolver for subsolver in self.subsolvers if subsolver.search or not self.searches]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xcsp_solver.search.base import Search
+from xcsp_solver.search.proposing import ProposingSearch
 
 
 def describe_propagators(search: Search) -> list[str]:
@@ -12,8 +13,14 @@ def describe_propagators(search: Search) -> list[str]:
     calls, failures, work = (e.queue.tallies.column(name) for name in ("calls", "failures", "work"))
     posted = np.bincount(e.queue.records.column("kind"), minlength=len(kinds))
     cycles = f", {e.creep.successes} cycles cut short" if e.creep.successes else ""
+    clock = (
+        f"{search.name}: work {search.work / 1e6:.0f}M in {search.seconds:.2f} s, "
+        f"after {search.building_work / 1e6:.0f}M in {search.building_seconds:.2f} s to build"
+    )
+    if isinstance(search, ProposingSearch):
+        return [clock]
     lines = [
-        f"{search.name}: work {e.work / 1e6:.0f}M in {search.seconds:.2f} s, {statistics['NODES']} nodes, "
+        f"{clock}, {statistics['NODES']} nodes, "
         f"{statistics['CONFLICTS']} conflicts, {e.variable_count} variables, {e.clauses.count} clauses{cycles}",
         f"  {'propagator':<22}{'posted':>9}{'calls':>13}{'failures':>11}{'time':>6}",
     ]

@@ -26,7 +26,7 @@ class ImpossibleState(Exception):
 
 class Step(Enum):
     PAUSED = auto()  # the work ran out
-    SOLUTION = auto()  # read it from `network.solution()` before the next call
+    SOLUTION = auto()  # read it from `solution()` before the next call
     EXHAUSTED = auto()  # a proof: no further solution, or no better one, exists
 
 
@@ -38,10 +38,11 @@ def next_step(steps: Iterator[Step]) -> Step:
 
 
 class Search(ABC):
-    """A resumable search of a network that it has to itself. It keeps the engine's `work` running."""
+    """A resumable search of a network. It has that to itself, unless it only proposes solutions."""
 
     name: str
-    seconds = 0.0  # that its turns have taken; only for `--verbose`
+    seconds = building_seconds = 0.0  # that its turns and its start have taken; only for `--verbose`
+    building_work = 0  # that its start has taken
     takes: Strength | None = Strength.SOME_BEST  # the weakest facts that it can take, or None for no facts
     seeks_better = True  # its root rules out the solutions that do not beat the best one
     has_given_up = False  # it can do no more, although the search is not over
@@ -51,9 +52,22 @@ class Search(ABC):
         self.network, self.engine = network, network.engine
         seed_engine(self.engine, seed)
 
+    @property
+    def work(self) -> int:
+        """Its clock: all the work that it has done."""
+        return self.engine.work
+
+    def charge(self, work: int) -> None:
+        """Count work that was done for it between two turns."""
+        self.engine.work += work
+
     @abstractmethod
     def advance(self, work: int) -> Step:
         """Search for about this much work. After a solution it goes on to a new one, or for a COP a better one."""
+
+    def solution(self) -> tuple[Ints, int]:
+        """Just after `Step.SOLUTION`: the values of the problem's variables, and of the objective variable or 0."""
+        return self.network.solution(), self.network.objective_value() if self.network.objective_var else 0
 
     @abstractmethod
     def return_to_root(self) -> None:
@@ -125,9 +139,12 @@ class Search(ABC):
     def take_hint(self, variables: Ints, values: Ints) -> None:  # noqa: B027
         """Take another search's near solution, to repair."""
 
-    def promise(self) -> float:
-        """Its own estimate of how well it suits the instance, as a factor on its share of the work."""
-        return 1
+    def progress(self) -> float:
+        """Its own estimate of how far it is towards a result, from 0 for hopeless or unknown, to 1 for about to end.
+
+        A result is a proof or, for a search that proves nothing, a solution. The portfolio gives it time accordingly.
+        """
+        return 0
 
     def describe(self) -> list[str]:
         """The effective configuration."""

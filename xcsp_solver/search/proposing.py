@@ -1,46 +1,59 @@
-"""Searches that work on a model of their own, and only propose solutions. The propagators confirm each."""
+"""Searches that work on a model of their own, and only propose solutions.
+
+They share one network, the verifier, whose propagators confirm each solution. Their kernels count work and draw random
+numbers on its engine, so each search puts its own clock and random state there for the length of a turn.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
 
-from xcsp_solver.engine.control import backtrack_to, impose, push_level, settle
+from xcsp_solver.engine.control import backtrack_to, impose, push_level
 from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.atoms import BEYOND, LE
 from xcsp_solver.problem.roles import UNUSED
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step, next_step
+from xcsp_solver.search.prospects import Freshness
 from xcsp_solver.search.replay import complete_greedily, fix_some
 from xcsp_solver.settings import Settings
 
-NEAR_GAP, LEAST_PROMISE = 0.02, 0.2
+NEAR_GAP, NEAR_PROGRESS, FRESH_PROGRESS = 0.02, 0.2, 0.35
 
 
 class ProposingSearch(Search):
     """A subclass writes its strategy as the generator `steps`, which yields after each `self.turn` of work."""
 
     takes, seeks_better = None, False  # its own model is not narrowed by facts
-    patience = 100_000_000  # work, after which it must show that it is close, or lose most of its share
+    patience = 100_000_000  # work, after which it must show that it is close, or lose most of its time
 
     def __init__(self, network: Network, settings: Settings) -> None:
         super().__init__(network, settings.seed)
-        self.exhausted = not settle(self.engine)
+        self._work, self._random_state = 0, self.engine.random_state
         self.turn = self.rejections = 0
         self.own_best = BEYOND  # values of the objective variable
         self.known_best: int | None = None
+        self._freshness = Freshness()
         self._steps = self.steps()
 
     @abstractmethod
     def steps(self) -> Iterator[Step]: ...
 
+    @property
+    def work(self) -> int:
+        return self._work
+
+    def charge(self, work: int) -> None:
+        self._work += work
+
     def advance(self, work: int) -> Step:
-        if self.exhausted:
-            return Step.EXHAUSTED
+        e = self.engine
         self.return_to_root()
-        self.turn = work
-        self.engine.work += PYTHON_STEP_WORK
-        return next_step(self._steps)
+        self.turn, e.work, e.random_state = work, self._work + PYTHON_STEP_WORK, self._random_state
+        step = next_step(self._steps)
+        self._work, self._random_state = e.work, e.random_state
+        return step
 
     def confirm(self, variables: Ints, values: Ints, objective: int = BEYOND) -> bool:
         """Leave the network at a solution in which these variables have these values, and that costs no more."""
@@ -63,8 +76,14 @@ class ProposingSearch(Search):
         best = self.own_best if self.known_best is None else self.known_best
         return self.own_best < BEYOND and self.own_best - best <= NEAR_GAP * abs(best)
 
-    def promise(self) -> float:
-        return 1 if self.engine.work < self.patience or self.is_near() else LEAST_PROMISE
+    def progress(self) -> float:
+        """On trust at first, and then while it comes near to a solution, or to a best cost that is still falling."""
+        if self.known_best is None and self.own_best == BEYOND:
+            expected = NEAR_PROGRESS
+        else:
+            best = self.own_best if self.known_best is None else min(self.known_best, self.own_best)
+            expected = FRESH_PROGRESS * self._freshness.at(self.work, best)
+        return expected if self.work < self.patience or self.is_near() else 0
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         self.known_best = objective

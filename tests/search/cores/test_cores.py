@@ -14,7 +14,7 @@ from tests.support.instances import instance_of, networks_of
 from xcsp_parser import constraints as forms
 from xcsp_parser.instance import Objective
 from xcsp_parser.terms import Call, Condition, Variable
-from xcsp_solver.portfolio.shared_state import root_minimum
+from xcsp_solver.engine.control import root_minimum
 from xcsp_solver.problem.errors import Unsatisfiable
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.cores import search as cores

@@ -107,7 +107,7 @@ def test_real_workers_close_all_the_cubes(tmp_path):
         mock.patch.object(CubeAndConquerSearch, "_add_closed", add_and_note),
         mock.patch.object(LearningSearch, "advance", idle),
         mock.patch.multiple(long_run_mac, SPLITTING_AFTER=0, SPLITTING_TIMES=1e300),
-        mock.patch.object(subsolvers, "BUILD_WORK", 0),
+        mock.patch.object(subsolvers, "BUILD_PRICE", 0),
         mock.patch.object(scheduler, "TURN", 20_000),
     ):
         path = golomb(tmp_path, 8)

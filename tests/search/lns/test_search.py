@@ -1,5 +1,7 @@
 """Each neighbourhood alone, and the walk among local optima, against MAC."""
 
+from dataclasses import replace
+from itertools import pairwise
 from random import Random
 from unittest import mock
 
@@ -19,6 +21,7 @@ from xcsp_solver.check import check_solution
 from xcsp_solver.search.base import Step
 from xcsp_solver.search.lns import search as lns
 from xcsp_solver.search.lns.candidates import candidate_sets
+from xcsp_solver.search.lns.neighbourhoods import crossover
 from xcsp_solver.search.lns.pool import SIZE, Pool, Solution
 from xcsp_solver.settings import Settings
 
@@ -52,6 +55,22 @@ def _declared(instance, *arrays):
     return Instance(declarations, instance.domains, instance.domain_of, instance.constraints, instance.objective)
 
 
+def arcs(random, count=5):
+    """An assignment, as a matrix of 0/1 variables."""
+    x = np.arange(count * count).reshape(count, count)
+    ones = [
+        forms.Sum(tuple(map(Variable, line)), (1,) * count, Condition("eq", 1)) for line in [*x.tolist(), *x.T.tolist()]
+    ]
+    costs = Objective(False, "sum", tuple(map(Variable, range(x.size))), tuple(random.randrange(1, 30) for _ in x.flat))
+    return _declared(instance_of([range(2)] * x.size, ones, costs), x)
+
+
+def tiered(random):
+    instance = packing(random, 9)
+    weights = (*(1000 * random.randint(1, 2) for _ in range(3)), *(random.randint(-3, 3) or 1 for _ in range(6)))
+    return replace(instance, objective=Objective(False, "sum", instance.objective.terms, weights))
+
+
 def _started(instance):
     first = Outcome(instance, search="mac", value_heuristic="max")
     search = lns.lns_search(networks_of(instance), Settings())
@@ -60,18 +79,17 @@ def _started(instance):
     return search, first.costs[0]
 
 
-def _arms(search, name):
-    search.context.pool.add(search.current)
+def _neighbourhoods(search, name):
+    search.context.pool.add(search.current.saved())
     search.context.candidate_sets = candidate_sets(search.context)
-    search._add_arms()
-    return [arm for arm in search.arms if arm.neighbourhood.name.startswith(name)]
+    return [one for kind in (*lns.KINDS, crossover.neighbourhoods) for one in kind(search.context) if name in str(one)]
 
 
 def _descend(instance, search, cost):
     optimum, sign = best_by_mac(instance)[1], -1 if instance.objective.maximize else 1
     for _ in range(300):
         if cost != optimum and search.advance(10**6) is Step.SOLUTION:
-            verdict = check_solution(instance, search.network.solution()[: len(instance.domain_of)].tolist())
+            verdict = check_solution(instance, search.solution()[0][: len(instance.domain_of)].tolist())
             assert verdict.valid and sign * verdict.cost < sign * cost
             cost = verdict.cost
     assert cost == optimum
@@ -81,7 +99,7 @@ def _descend(instance, search, cost):
 @given(randoms)
 def test_neighbourhoods_reach_the_optimum(random):
     instance = random.choice((shop, tour, strip))(random)
-    with mock.patch.object(lns, "PATIENCE", random.choice((1, 300))):
+    with mock.patch.multiple(lns, PATIENCE=random.choice((1, 100)), FIRST_CYCLE=10):
         _descend(instance, *_started(instance))
 
 
@@ -91,15 +109,16 @@ def test_neighbourhoods_reach_the_optimum(random):
         *((name, grid) for name in ("at_random", "segment", "near_values", "by_propagation", "crossover", "slices")),
         *((name, grid) for name in ("around_a_variable", "whole_constraints", "around_costs")),
         ("routes", tour),
-        *((name, make) for name in ("tasks at random", "tasks in a window") for make in (shop, strip)),
+        *((name, arcs) for name in ("arcs", "bins by axis 0", "bins by axis 1")),
+        *((name, make) for name in ("at random on tasks", "in a window") for make in (shop, strip)),
     ],
 )
 def test_each_neighbourhood_does_so_alone(name, make):
     instance = make(Random(3))
     search, cost = _started(instance)
     assert cost != best_by_mac(instance)[1]
-    search.arms = _arms(search, name)
-    with mock.patch.object(search, "_add_arms"):
+    alone = _neighbourhoods(search, name)
+    with mock.patch.multiple(lns, KINDS=[lambda _: alone], CROSSOVERS=0):
         _descend(instance, search, cost)
 
 
@@ -108,9 +127,41 @@ def test_each_neighbourhood_does_so_alone(name, make):
 @given(randoms)
 def test_the_kept_orders_hold_in_the_current_solution(make, random):
     search, _ = _started(make(random))
-    arm = _arms(search, "tasks at random")[0]
-    start, length, later = search.current.values[arm.neighbourhood.propose(0.1).arcs].T
+    start, length, later = search.context.values[_neighbourhoods(search, "on tasks")[0].propose(1).arcs].T
     assert len(start) and (start + length <= later).all()
+
+
+@pytest.mark.parametrize("make", [shop, tour, strip, arcs, tiered])
+@fewer
+@given(randoms)
+def test_it_dives_for_its_own_first_solution(make, random):
+    instance = make(random)
+    search = lns.lns_search(networks_of(instance), Settings(seed=random.randrange(9)))
+    step = next(step for _ in range(1000) if (step := search.advance(10**6)) is not Step.PAUSED)
+    if best_by_mac(instance)[0] is None:
+        assert step is Step.EXHAUSTED
+    else:
+        values, objective = search.solution()
+        verdict = check_solution(instance, values[: len(instance.domain_of)].tolist())
+        assert verdict.valid and verdict.cost == search.network.objective_var.cost(objective)
+
+
+def test_it_works_on_the_heavy_tier_first():
+    search, _ = _started(instance := tiered(Random(3)))
+    heavy, whole = search.tiers
+    assert search.current.values[heavy.aim] * 1000 == np.dot(
+        instance.objective.coefficients[:3], search.current.values[:3]
+    )
+    search.advance(1)
+    assert search.tier is heavy and whole.aim == search.network.objective_var.index
+    _descend(instance, *_started(instance))
+
+
+def test_it_accepts_worse_solutions_but_keeps_the_best():
+    search, _ = _started(instance := tour(Random(2)))
+    costs = [search.advance(10**5) and search.current.objective for _ in range(150)]
+    assert any(later > earlier for earlier, later in pairwise(costs))
+    assert min(costs) >= search.best.objective == best_by_mac(instance)[1]
 
 
 def test_the_pool_keeps_the_best_of_those_that_differ():
@@ -121,13 +172,12 @@ def test_the_pool_keeps_the_best_of_those_that_differ():
     assert [solution.objective for solution in pool.solutions] == [0, *range(2, SIZE + 1)]
 
 
-def test_pools_hear_of_each_others_excursions():
+def test_pools_hear_of_each_others_cycles():
     (writer, _), (reader, _) = _started(instance := tour(Random(2))), _started(instance)
-    with mock.patch.multiple(lns, PATIENCE=1, EXCURSION_PATIENCE=3):
-        writer.next_escape = 0
-        while not writer.escapes:
+    with mock.patch.multiple(lns, PATIENCE=1, FIRST_CYCLE=3):
+        while not (messages := [*writer.messages()]):
             writer.advance(10**5)
-    [(name, message)] = writer.messages()
+    [(name, message)] = messages
     reader.read_message(message)
     [heard] = reader.context.pool.solutions
     verdict = check_solution(instance, heard.values[: len(instance.domain_of)].tolist())

@@ -45,13 +45,13 @@ class AllDistant(Relation, HasPropagators, HasClauses, HasViolation, HasSymmetri
 
     def write_violation(self, q: "Quantities", scope: list[int]) -> None:
         """Each pair is violated by what its distance lacks."""
-        from xcsp_solver.local.graph import MAX_CONSTRAINTS, NoInvariantGraph, difference
+        from xcsp_solver.local.graph import NoInvariantGraph, difference
 
         def shortfall(x: int, y: int) -> Form:
             distance = q.graph.magnitude(difference(q.variable(x), q.variable(y)))
             return q.graph.positive_part(scaled(distance, -1, self.gap))
 
-        if len(scope) ** 2 > MAX_CONSTRAINTS:
+        if len(scope) ** 2 > q.graph.room:
             raise NoInvariantGraph
         for pair in combinations(scope, 2):
             q.forbid(partial(shortfall, *pair))

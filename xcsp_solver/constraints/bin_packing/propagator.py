@@ -182,7 +182,7 @@ def _gap_reason(e: Engine, p: BinLoads, b: int, below: int, above: int, rising: 
 def _skip_gaps(e: Engine, p: BinLoads, b: int) -> bool:
     """The knapsack test on both bounds of the load of bin b."""
     load, packed, count = p.loads[b], p.packed[b], 0
-    e.work += 2 * p.count
+    e.work += p.count // 2
     for i in range(p.count):
         p.pool[count] = p.sizes[i]
         count += _is_candidate(p, i, b)
@@ -232,7 +232,7 @@ def _because_items(e: Engine, p: BinLoads, b: int, inside: bool, needed: int, sk
     Those decided at the root come first, as they cost no atom, and then the largest.
     """
     value, size = p.first + b, 0
-    e.work += 6 * p.count
+    e.work += 3 * p.count
     for i in range(p.count):
         if i != skipped and _was_decided(e, p.items[i], value, inside, 0):
             size += p.sizes[i]

@@ -1,7 +1,7 @@
 """The relation of `binPacking`."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from xcsp_solver.local.quantities import Quantities
     from xcsp_solver.lp.linearise.builder import LpBuilder
     from xcsp_solver.problem.problem import Group
+
+MOST_KNAPSACK_PAIRS = 1_000_000  # of an item and a bin: placing one item makes the knapsack test read them all
 
 
 class Parts(NamedTuple):
@@ -50,7 +52,8 @@ class BinPacking(Relation, HasPropagators, HasClauses, HasRows, HasViolation, Ha
         enc.request_bitsets(self.parts(group.scopes).items)
         for scope in enc.members(group):
             items, loads = self.parts(np.array(scope))
-            enc.net.post(BinLoads(items, self.sizes, loads, self.start, knapsack=not enc.learning))
+            knapsack = not enc.learning and len(items) * len(loads) <= MOST_KNAPSACK_PAIRS
+            enc.net.post(BinLoads(items, self.sizes, loads, self.start, knapsack))
 
     def write_clauses(self, cnf: "Cnf", scopes: Ints) -> None:
         items, loads = self.parts(scopes)
@@ -72,8 +75,9 @@ class BinPacking(Relation, HasPropagators, HasClauses, HasRows, HasViolation, Ha
 
     def write_violation(self, q: "Quantities", scope: list[int]) -> None:
         items, loads = (part.tolist() for part in self.parts(np.array(scope)))
+        tally = cache(lambda: q.graph.tally(q.variables(items), self.sizes))
         for number, load in enumerate(loads, self.start):
-            q.define(load, partial(q.weight_at, items, self.sizes, number))
+            q.define(load, partial(lambda number: q.graph.load(tally(), number), number))
 
     def mark_interchangeable(self, positions: Positions) -> None:
         roles, families, is_indexed = map(self.parts, (positions.roles, positions.families, positions.is_indexed))

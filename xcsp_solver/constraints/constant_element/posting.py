@@ -15,7 +15,7 @@ from xcsp_solver.problem.problem import Group, Problem
 from xcsp_solver.problem.value_set import ValueSet
 from xcsp_solver.problem.vectors import NONE
 
-CLAUSE_BUDGET = 1_000_000  # over the whole network; about 100 MB
+CLAUSE_BUDGET = 400_000  # over the whole network; with more, missing the cache makes clauses slower than propagators
 FEW_ITEMS = 32
 MAX_ENCODED_ITEMS = 4096  # the values of a larger index share watch lists, too many for each
 

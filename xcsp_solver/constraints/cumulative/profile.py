@@ -94,7 +94,7 @@ def build_profile(e: Engine, profile: Profile) -> None:
     for step in range(profile.steps):
         if profile.loads[step] > profile.loads[profile.peak]:
             profile.peak = step
-    e.work += 4 * tasks.count + 6 * parts
+    e.work += 2 * tasks.count + 3 * parts
 
 
 @kernel

@@ -41,7 +41,7 @@ def _because_load(e: Engine, profile: Profile, first: int, last: int, excluded: 
     Tasks with a total height of up to `spare` are left out. Return how much of that is unused.
     """
     tasks = profile.tasks
-    e.work += 4 * profile.part_count
+    e.work += profile.part_count
     for rank in range(profile.part_count):
         i = profile.parts[rank]
         if i != excluded and tasks.latest[i] <= first and last < tasks.earliest[i] + tasks.duration[i]:
@@ -108,14 +108,14 @@ def _sweep(e: Engine, profile: Profile, i: int, room: int) -> bool:
     """Push task i past each step at which the others take more than `room`, until it fits."""
     start = profile.tasks.earliest[i]
     step = step_at(profile, start)
-    e.work += 8
+    first = step
     while profile.times[step] < start + profile.tasks.duration[i]:
-        e.work += 1
         if profile.loads[step] > room and _load_of_others(profile, i, step) > room:
             if not _cross_step(e, profile, i, start, step):
                 return False
             start = profile.times[step + 1]
         step += 1
+    e.work += 5 + (step - first) // 3
     return True
 
 

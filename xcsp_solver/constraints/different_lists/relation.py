@@ -53,7 +53,7 @@ class DifferentLists(Relation, HasPropagators, HasClauses, HasViolation, HasSymm
         cnf.add_rows((lists[:, i], lists[:, j]), (1, -1), NE, 0, differs)
 
     def write_violation(self, q: "Quantities", scope: list[int]) -> None:
-        from xcsp_solver.local.graph import MAX_CONSTRAINTS, NoInvariantGraph, difference, total
+        from xcsp_solver.local.graph import NoInvariantGraph, difference, total
 
         def equal(first: list[Form], second: list[Form]) -> Form:
             gaps = [q.graph.magnitude(difference(*pair)) for pair in zip(first, second, strict=True)]
@@ -63,7 +63,7 @@ class DifferentLists(Relation, HasPropagators, HasClauses, HasViolation, HasSymm
             excuses = [equal(q.variables(first), [Form({}, value) for value in row]) for row in self.excepted]
             return q.graph.positive_part(difference(equal(q.variables(first), q.variables(second)), total(excuses)))
 
-        if len(scope) ** 2 > MAX_CONSTRAINTS * self.width:
+        if len(scope) ** 2 > q.graph.room * self.width:
             raise NoInvariantGraph
         for pair in combinations(self.lists(np.array(scope)).tolist(), 2):
             q.forbid(partial(clash, *pair))

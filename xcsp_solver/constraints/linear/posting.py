@@ -61,7 +61,7 @@ def encode_rows(enc: Encoder, opposites: Opposites, ordered: Ints) -> None:
         halves, clauses = tidied_rows(enc.problem, halves + negated(halves))
         enc.add_clauses(clauses)
         bounds += halves
-    _post_at_most(enc, bounds)
+    post_at_most(enc, bounds)
 
 
 def _post_different(enc: Encoder, rows: Rows) -> None:
@@ -71,7 +71,7 @@ def _post_different(enc: Encoder, rows: Rows) -> None:
         enc.net.post(SumNotEqual(variables, weights, limit, guard))
 
 
-def _post_at_most(enc: Encoder, rows: Rows) -> None:
+def post_at_most(enc: Encoder, rows: Rows) -> None:
     is_plain = are_differences(rows) & (rows.guards == enc.true)
     if len(short := rows[~is_plain & (rows.sizes <= 3)]):
         _post_short(enc, short)

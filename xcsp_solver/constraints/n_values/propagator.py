@@ -41,7 +41,7 @@ class DistinctCount(Propagator):
         self.taken, self.disjoint, self.possible = np.zeros((3, words), np.int64)
 
     def call_cost(self, arity: int) -> int:
-        return 8 * arity * self.words
+        return 2 * arity * (1 + self.words)
 
 
 @kernel

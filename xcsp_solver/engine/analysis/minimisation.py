@@ -45,7 +45,7 @@ def _follows(e: Engine, n: Nogood, time: int, atom: int, depth: int, deadline: i
     start, follows = push_reason(e, n, time, atom), True
     for i in range(start, e.trail.reason_top):
         earlier = time_of(e, e.trail.reasons[i])
-        if earlier == NONE:
+        if earlier < e.trail.given:
             continue
         cause = canonical(e, e.trail.reasons[i], e.trail.events[earlier].old_low, e.trail.events[earlier].old_high)
         if not _is_stated(n, cause, earlier, time):

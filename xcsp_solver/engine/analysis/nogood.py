@@ -39,6 +39,7 @@ class Nogood(Struct):
     times: Ints32  # the events of the nogood; the first is the unique implication point
     atoms: Ints  # its final atoms, the one to negate first, then the latest of the others
     size: int
+    given_level: int  # it is treated as the root: 0, but in a round of LNS
     level: int  # of the conflict
     unresolved: int  # the seen events of that level
     glue: int

@@ -21,14 +21,16 @@ from xcsp_solver.search.cores.exclusions import Exclusions, probe_exclusions
 from xcsp_solver.search.cores.growing_sums import GrowingSums
 from xcsp_solver.search.cores.soft_literals import SoftLiteral, SoftLiterals
 from xcsp_solver.search.learning import loop
-from xcsp_solver.search.learning.driver import MOST_PROMISE, LearningDriver, Run
+from xcsp_solver.search.learning.driver import LearningDriver, Run
 from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.prospects import Trend, progress_by_bound, progress_by_gap
 from xcsp_solver.search.replay import fixed_values
 from xcsp_solver.search.restarts import ENDLESS, luby
 from xcsp_solver.settings import Settings
 
 MAX_STEPS = 2000  # a term of more values is wide, since each step may need a core of its own
-RUN_UNIT, FEW_TERMS = 100, 3
+RUN_UNIT = 100
+FEW_TERMS, FEW_TERMS_FACTOR = 3, 0.1  # on few terms it does much the same as plain learning, so a small gap says less
 MAX_MINIMISED_CORE, MINIMISING_CONFLICTS = 40, 50
 EXHAUSTING_CONFLICTS = 100
 STRATUM_CONFLICTS = 1000  # without a core; then more soft literals are assumed, as after a solution
@@ -76,16 +78,22 @@ class CoreSearch(LearningDriver):
         self.spares, self.chronology, self.chronological_work = spares, chronology, 0
         # Cores that hold of all solutions, not only of better ones, are smaller: the cost to beat is imposed last.
         self.defers_cutoff = bool(spares.terms)
+        self.trend = Trend()
 
     @property
     def is_busy(self) -> bool:
         return bool(self.learner.adviser)
 
-    def promise(self) -> float:
-        """On few terms it does much the same as plain learning, so a small gap is no reason to prefer it."""
+    def progress(self) -> float:
         if self.is_busy:
-            return MOST_PROMISE  # a chronological descent pays only once it ends, and has its own budget
-        return super().promise() if len(self.spares.terms) > FEW_TERMS else 1
+            return 1  # a chronological descent pays only once it ends, and has its own budget
+        if self.own_bound is None or self.best_objective is None:
+            return 0
+        by_gap = progress_by_gap(self.relative_gap(self.own_bound)) * (
+            1 if len(self.spares.terms) > FEW_TERMS else FEW_TERMS_FACTOR
+        )
+        rise = self.trend.change(self.work, self.own_bound)
+        return max(by_gap, progress_by_bound(self.best_objective - self.own_bound, rise))
 
     def demand_better_than(self, objective: int) -> None:
         if self.defers_cutoff:

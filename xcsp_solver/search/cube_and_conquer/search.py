@@ -19,9 +19,8 @@ from xcsp_solver.search.facts import can_travel
 from xcsp_solver.search.mac.search import MacSearch
 from xcsp_solver.settings import Settings
 
-# (n, factor): its promise while the open cubes weigh under n times those closed in the later half of its work.
-PROMISES = ((20, 16.0), (100, 4.0))
-LEAST_PROMISE, TRIAL_WORK = 0.4, 100_000_000
+HORIZON = 20  # it counts as about to end if it needs under so many times the later half of its work
+TRIAL_WORK = 100_000_000
 
 PlanName = tuple[int, int]  # if there are several plans, all workers turn to the greatest
 
@@ -90,11 +89,12 @@ class CubeAndConquerSearch(MacSearch):
             self.history.popleft()
         return step
 
-    def promise(self) -> float:
-        if self.engine.work < self.begun_at + TRIAL_WORK:
-            return PROMISES[0][1]
+    def progress(self) -> float:
+        """The cubes that were closed in the later half of its work, against those that are open."""
+        if self.work < self.begun_at + TRIAL_WORK:
+            return 1
         lately = self.closed - self.history[0][1]
-        return next((factor for times, factor in PROMISES if 1 - self.closed < times * lately), LEAST_PROMISE)
+        return min(float(HORIZON * lately / (1 - self.closed + lately or 1)), 1) ** 2
 
     def read_message(self, message: object) -> None:
         assert isinstance(message, Plan | Closed | Idle | StolenWork)

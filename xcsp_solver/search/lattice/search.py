@@ -23,7 +23,6 @@ from xcsp_solver.settings import Settings
 
 MAX_VARIABLES, MAX_REJECTIONS = 300, 1000
 LEAST_WEIGHT = 4  # of the greatest term of some equation; with less, propagation does well
-LEADING_PROMISE = 6
 WEIGHINGS, WEIGHT_GROWTH = 12, 16
 FIRST_REACH, REACH_GROWTH = 0.02, 1.08
 
@@ -104,8 +103,8 @@ class LatticeSearch(ProposingSearch):
         if self.rejections > MAX_REJECTIONS:
             yield from self.give_up()
 
-    def promise(self) -> float:
-        return super().promise() * (LEADING_PROMISE if self.is_leading and not self.rejections else 1)
+    def progress(self) -> float:
+        return 1 if self.is_leading and not self.rejections and self.work < self.patience else super().progress()
 
     def describe(self) -> list[str]:
         return [f"{len(self.matrix)} equations on {len(self.variables)} variables"]
@@ -118,4 +117,4 @@ def lattice_search(networks: Networks, settings: Settings) -> LatticeSearch | No
     if np.abs(equations.weights).max(initial=0) < LEAST_WEIGHT or size > MAX_VARIABLES:
         return None
     is_leading = 2 * len(equations) > len(problem.origins())
-    return LatticeSearch(networks.build(learning=False), settings, equations, is_leading)
+    return LatticeSearch(networks.verifier(), settings, equations, is_leading)

@@ -28,7 +28,7 @@ def _absorb_reason(e: Engine, s: Learner, start: int, constraint: int) -> int:
     for i in range(start, e.trail.reason_top):
         atom = e.trail.reasons[i]
         time = time_of(e, atom)
-        if time == NONE:
+        if time < e.trail.given:
             continue
         if s.activation and e.trail.events[time].level == 1 < n.level:
             atom, time = s.activation, time_of(e, s.activation)
@@ -76,7 +76,7 @@ def _latest_level(e: Engine, start: int) -> int:
 @kernel
 def _order_for_watching(e: Engine, n: Nogood) -> None:
     n.stamp += 1
-    n.glue, n.jump_level, latest = 1, 0, 1
+    n.glue, n.jump_level, latest = 1, n.given_level, 1
     for i in range(1, n.size):
         level = e.trail.events[n.times[i]].level
         n.glue += n.level_stamps[level] != n.stamp
@@ -88,12 +88,12 @@ def _order_for_watching(e: Engine, n: Nogood) -> None:
 
 @outlined
 def analyse_conflict(e: Engine, s: Learner) -> bool:
-    """Leave the learnt nogood in `s.nogood`. False if the conflict holds at the root."""
+    """Leave the learnt nogood in `s.nogood`. False if the conflict holds at the root, or at the given level."""
     n, start, work_before = s.nogood, e.trail.reason_top, e.work
     explain_conflict(e)
     split_wide_equalities(e, start)
     n.level = _latest_level(e, start)  # a lifted explanation may not need the current level
-    if not n.level:
+    if n.level <= n.given_level:
         return False
     n.size, n.unresolved = 1, 0
     _resolve(e, s, start, e.failure.cause, e.failure.payload)
@@ -123,7 +123,7 @@ def analyse_conflict(e: Engine, s: Learner) -> bool:
 def _mark_reason(e: Engine, n: Nogood, start: int) -> None:
     for i in range(start, e.trail.reason_top):
         time = time_of(e, e.trail.reasons[i])
-        if time != NONE:
+        if time >= e.trail.given:
             need(e, n, e.trail.reasons[i], time)
     e.trail.reason_top = start
 
@@ -136,12 +136,12 @@ def find_decisions_behind(e: Engine, n: Nogood, atom: int) -> None:
     split_wide_equalities(e, start)
     _mark_reason(e, n, start)
     n.size = 0
-    for time in range(e.trail.top - 1, -1, -1):
+    for time in range(e.trail.top - 1, e.trail.given - 1, -1):
         if n.marks[time].seen:
             if e.trail.events[time].cause == DECISION:
                 n.times[n.size] = e.trail.events[time].level
                 n.size += 1
             else:
                 _mark_reason(e, n, push_reason(e, n, time, n.marks[time].needed))
-    e.work += e.trail.top
+    e.work += e.trail.top - e.trail.given
     clear_marks(n)

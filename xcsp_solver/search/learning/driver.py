@@ -30,7 +30,6 @@ DECAY = real("learning.decay", "0.95", "the share of its activity that an atom k
 REDUCTION = integer("learning.reduction", "2000", "conflicts before learnt nogoods are first deleted", low=1)
 
 REDUCTION_GROWTH = 0.05  # of the first interval, at each reduction
-USUAL_GAP, LEAST_PROMISE, MOST_PROMISE = 0.25, 0.25, 6  # a smaller gap earns a larger share
 ATOMS_KEPT_WHEN_SHORT = 100_000
 
 Run = Generator[Step, None, int]  # ends with a status of the loop
@@ -38,8 +37,6 @@ Run = Generator[Step, None, int]  # ends with a status of the loop
 
 class LearningDriver(Search):
     """A subclass writes its strategy as the generator `steps`, which may find itself at the root after any yield."""
-
-    first_promise = 1.0
 
     def __init__(self, network: Network, settings: Settings) -> None:
         super().__init__(network, settings.seed)
@@ -54,6 +51,7 @@ class LearningDriver(Search):
             target=np.zeros(e.variable_count, np.int64),
             has_target=np.zeros(e.variable_count, np.int8),
             assumption_at=np.zeros(0, np.int32),
+            decisions=np.zeros(0, np.int64),
             is_halved=np.zeros(e.variable_count, np.int8),
             decided=NONE,
         )
@@ -158,18 +156,13 @@ class LearningDriver(Search):
         s.has_debug_solution = s.has_debug_solution and s.debug_solution[objective_var] < objective
         self.impose(objective_var, LE, objective - 1)
 
-    def promise(self) -> float:
-        """The smaller the gap between its own bound and the best cost, the larger its share."""
+    def relative_gap(self, bound: float) -> float:
+        """Between a bound and the best cost, as a fraction of that cost or of all that there was to prove."""
         objective_var = self.network.objective_var
-        if objective_var is None or self.own_bound is None or self.best_objective is None:
-            return self.first_promise
-        scale = max(
-            self.best_objective - self._first_bound,
-            abs(objective_var.cost(self.best_objective) / objective_var.sign),
-            1,
-        )
-        gap = (self.best_objective - self.own_bound) / scale
-        return min(max(USUAL_GAP / max(gap, 1e-9), LEAST_PROMISE), MOST_PROMISE)
+        if objective_var is None or self.best_objective is None:
+            return 1
+        cost = abs(objective_var.cost(self.best_objective) / objective_var.sign)
+        return (self.best_objective - bound) / max(self.best_objective - self._first_bound, cost, 1)
 
     def shed_memory(self) -> None:
         if self.settle_root():

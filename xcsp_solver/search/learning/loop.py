@@ -12,7 +12,7 @@ from xcsp_solver.problem.atoms import EQ, GE, NE, atom_kind, atom_value, atom_va
 from xcsp_solver.problem.vectors import NONE
 from xcsp_solver.search.learning.activity import NO_ATOM, decay_activities, most_active_atom, release_atoms
 from xcsp_solver.search.learning.analysis import MID_GLUE, analyse_conflict, find_decisions_behind
-from xcsp_solver.search.learning.state import Learner
+from xcsp_solver.search.learning.state import MOST_EMPTY_LEVELS, Learner
 
 GOING, OUT_OF_WORK, SOLVED, REFUTED, RUN_OVER, NEEDS_ROOM, ASSUMPTION_FAILED, UNSOUND = range(8)
 
@@ -47,7 +47,7 @@ def _excludes_debug_solution(s: Learner) -> bool:
 def _learn(e: Engine, s: Learner) -> int:
     n = s.nogood
     s.conflicts += 1
-    if not e.trail.level or not analyse_conflict(e, s):
+    if e.trail.level <= n.given_level or not analyse_conflict(e, s):
         return REFUTED
     if s.has_debug_solution and _excludes_debug_solution(s):
         return UNSOUND
@@ -69,8 +69,21 @@ def _learn(e: Engine, s: Learner) -> int:
 
 
 @kernel
+def _refute_last_decision(e: Engine, s: Learner) -> int:
+    """Backtrack chronologically, which learns nothing but needs no explanation."""
+    s.conflicts += 1
+    if e.trail.level <= s.nogood.given_level:
+        return REFUTED
+    decision = s.decisions[e.trail.level]
+    jump_back(e, s, e.trail.level - 1)
+    e.cause = DECISION
+    make_true(e, negate(decision), NO_PAYLOAD)
+    return GOING
+
+
+@kernel
 def _decide(e: Engine, s: Learner, atom: int) -> None:
-    s.assumption_at[e.trail.level + 1] = s.next_assumption
+    s.assumption_at[e.trail.level + 1], s.decisions[e.trail.level + 1] = s.next_assumption, atom
     open_level(e)
     s.nodes += 1
     e.work += 30
@@ -109,6 +122,8 @@ def _branch_on(e: Engine, s: Learner, x: int) -> int:
 
 @kernel
 def _next_decision(e: Engine, s: Learner) -> int:
+    if e.trail.level == s.nogood.given_level:
+        e.trail.given = e.trail.top
     while s.next_assumption < s.assumption_count:
         atom = s.assumptions[s.next_assumption]
         e.work += 3
@@ -121,7 +136,7 @@ def _next_decision(e: Engine, s: Learner) -> int:
             return GOING
         s.next_assumption += 1
     atom = call(s.adviser, e, s.advice) if s.adviser else NO_ATOM
-    if atom == NO_ATOM and s.follows_activity:
+    if atom == NO_ATOM and s.follows_activity and not s.backtracks:
         atom = most_active_atom(e, s.activity)
         atom = atom if atom == NO_ATOM else _towards_phase(e, s, atom)
     if atom != NO_ATOM:
@@ -154,10 +169,10 @@ def run_learning(e: Engine, s: Learner) -> int:
             if s.decided != NONE or (s.in_conflict and not s.follows_activity and e.trail.level):
                 note_outcome(e, s.brancher, s.decided, s.decided_value, s.decided_positive, s.decided_at, s.in_conflict)
             s.decided = NONE
-        if e.trail.capacity > s.nogood.capacity:
+        if e.trail.capacity + MOST_EMPTY_LEVELS > s.nogood.capacity:
             return NEEDS_ROOM
         if s.in_conflict:
-            status = _learn(e, s)
+            status = _refute_last_decision(e, s) if s.backtracks else _learn(e, s)
             s.decided_positive, s.decided_at = False, e.trail.top
         elif _run_is_over(s):
             status = RUN_OVER

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from xcsp_solver.engine.control import root_minimum
 from xcsp_solver.engine.network import Network
 from xcsp_solver.problem.atoms import GE, LE, make_atom, make_atoms
 from xcsp_solver.problem.roles import UNUSED
@@ -12,6 +13,7 @@ from xcsp_solver.search.base import Step, UnsoundNogood
 from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.driver import LearningDriver
 from xcsp_solver.search.learning.probing import ObjectiveProbe
+from xcsp_solver.search.prospects import UNSOLVED_PROGRESS, Trend, progress_by_glue
 from xcsp_solver.search.replay import fixed_values
 from xcsp_solver.search.restarts import ENDLESS, luby, make_schedule
 from xcsp_solver.settings import Settings
@@ -27,6 +29,7 @@ class LearningSearch(LearningDriver):
 
     def __init__(self, network: Network, settings: Settings) -> None:
         super().__init__(network, settings)
+        self.glue_trend = Trend()
         given = (settings.restarts, settings.restart_cutoff, settings.restart_factor)
         self.schedule = make_schedule(network, settings, self.brancher) if any(given) or settings.heuristic else None
         if self.schedule:
@@ -38,6 +41,13 @@ class LearningSearch(LearningDriver):
     def describe(self) -> list[str]:
         branching = self.brancher.describe() if self.settings.heuristic else ["branching by the activity of atoms"]
         return [*branching, self.schedule.describe() if self.schedule else "restarts by glue and by Luby in turn"]
+
+    def progress(self) -> float:
+        """On a COP it is the main search for a first solution, and after that judged as a prover."""
+        if self.best_objective is None:
+            return 0 if self.network.objective_var is None else UNSOLVED_PROGRESS
+        glue, gap = self.learner.usual_glue, self.relative_gap(root_minimum(self.engine, self.brancher.objective_var))
+        return progress_by_glue(glue, self.glue_trend.change(self.work, glue), gap)
 
     def remarks(self) -> list[str]:
         return self.brancher.remarks()

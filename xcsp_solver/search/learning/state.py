@@ -6,12 +6,16 @@ from xcsp_solver.heuristics.brancher import Brancher
 from xcsp_solver.jit import Bytes, Ints, Ints32, Struct
 from xcsp_solver.search.learning.activity import Activity
 
+MOST_EMPTY_LEVELS = 16  # any other level has an event on the trail
+
 
 class Learner(Struct):
     nogood: Nogood
     activity: Activity
     brancher: Brancher
     follows_activity: bool  # if not, the brancher chooses and the analysis feeds it
+    backtracks: bool  # after a conflict it learns nothing, and only refutes the last decision
+    decisions: Ints  # per level, its atom
     adviser: int  # if not 0, the address of an entry `(e, advice) -> atom` that is asked first for each decision
     advice: int
     follows_target: bool
@@ -46,7 +50,8 @@ class Learner(Struct):
     debug_solution: Ints  # a solution that no learnt nogood may exclude
 
     def make_room(self, capacity: int) -> None:
-        """For a trail of this capacity. Every level has an event."""
-        self.nogood.make_room(capacity)
-        self.assumption_at = enlarged(self.assumption_at, capacity + 3)
-        self.activity.parked = enlarged(self.activity.parked, capacity + 3)
+        """For a trail of this capacity."""
+        levels = capacity + MOST_EMPTY_LEVELS
+        self.nogood.make_room(levels)
+        self.assumption_at, self.decisions = enlarged(self.assumption_at, levels), enlarged(self.decisions, levels)
+        self.activity.parked = enlarged(self.activity.parked, levels)

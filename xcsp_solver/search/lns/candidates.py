@@ -2,6 +2,7 @@
 
 Fixing a variable that the others define would leave them no freedom. So the sets are guesses at the model's decisions:
 the advised variables or the first array, the arrays that propagation does not derive, and the orders of tasks.
+Terms of the objective that have many values are taken for penalties, and left out unless they are most of the model.
 """
 
 from functools import partial
@@ -63,6 +64,9 @@ def _fixed_sets(network: Network, values: Ints) -> list[Ints]:
     unfixed = network.engine.domains.column("size") > 1
     unfixed[network.objective_var.index] = False
     declared = unfixed & (network.roles == DECLARED)
+    penalties = network.objective_var.terms[network.engine.domains.column("size")[network.objective_var.terms] > 2]
+    if 2 * declared[penalties].sum() < declared.sum():
+        declared[penalties] = False
     advised = sorted_set(np.array(network.preferred_variables, np.int64))
     first = next((array[declared[array]] for array in network.arrays if declared[array].sum() >= SMALLEST_SET), advised)
     sets = [

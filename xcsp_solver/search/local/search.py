@@ -9,6 +9,7 @@ from itertools import cycle
 
 import numpy as np
 
+from xcsp_solver.engine.control import contains_value
 from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.local.annealing import HOT_FRACTION, Annealer, anneal
@@ -20,11 +21,15 @@ from xcsp_solver.local.walker import Walker, go_to, reset_weights, start
 from xcsp_solver.local.weighting import FeasibilityJump, jump
 from xcsp_solver.problem.atoms import BEYOND
 from xcsp_solver.problem.problem import Problem
-from xcsp_solver.search.base import Step
+from xcsp_solver.search.base import PYTHON_STEP_WORK, Step
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.proposing import ProposingSearch
+from xcsp_solver.search.room import spare_bytes
 from xcsp_solver.settings import Settings
+from xcsp_solver.structure.routes import greedy_tour, routes_of
 
+GRAPH_WORK, NODE_WORK, ENTRY_WORK = 5_000_000, 4500, 200  # of building the graph
+MOST_BYTES = 3 << 30  # for building it
 MAX_REJECTIONS = 20
 NEAR_VIOLATIONS = 4
 FIRST_JUMP_WORK, WIDTHS = 10_000_000, (8, 40)
@@ -37,6 +42,7 @@ class LocalSearch(ProposingSearch):
 
     def __init__(self, network: Network, settings: Settings, problem: Problem, graph: InvariantGraph) -> None:
         super().__init__(network, settings)
+        self.problem = problem
         self.g, self.inputs = graph, np.asarray(graph.variables, np.int64)
         numbers = input_numbers(problem, self.g.variables)
         self.walker = Walker(self.g, lines_of(problem, numbers), Tours(problem, numbers))
@@ -48,8 +54,7 @@ class LocalSearch(ProposingSearch):
     def steps(self) -> Iterator[Step]:
         e, w = self.engine, self.walker
         start(e, w, *np.zeros((2, self.g.node_count)))
-        lows, highs = (e.domains.column(end)[self.inputs] for end in ("low", "high"))
-        go_to(w, np.where(np.abs(lows) <= np.abs(highs), lows, highs))
+        go_to(w, self._first_point())
         budget = FIRST_JUMP_WORK
         for self.jumper.width in cycle(WIDTHS):
             yield self._report()
@@ -60,6 +65,20 @@ class LocalSearch(ProposingSearch):
             yield from self._anneal()
             ratio = LEADING_RATIO if before != jumped == self._best_score() else TRAILING_RATIO
             budget = max(round(ratio * (e.work - begun)), FIRST_JUMP_WORK)
+
+    def _first_point(self) -> Ints:
+        """Each input at its bound that is nearer to 0, but that the successors of a route form a tour if they can."""
+        e, problem = self.engine, self.problem
+        lows, highs = e.domains.column("low"), e.domains.column("high")
+        values = np.where(np.abs(lows) <= np.abs(highs), lows, highs)
+        for successors, first in routes_of(problem):
+            tour = greedy_tour(problem, successors, first)
+            is_allowed = [
+                contains_value(e, x, value) for x, value in zip(successors.tolist(), tour.tolist(), strict=True)
+            ]
+            values[successors[is_allowed]] = tour[is_allowed]
+            e.work += len(tour) * (PYTHON_STEP_WORK // 2 + len(tour))
+        return values[self.inputs]
 
     def _best_score(self) -> tuple[int, int]:
         return self.walker.best_violated, BEYOND if self.walker.best_violated else self.walker.best_cost
@@ -123,7 +142,9 @@ class LocalSearch(ProposingSearch):
 
 def local_search(networks: Networks, settings: Settings) -> LocalSearch | None:
     with networks.loading():
-        graph = build_invariant_graph(networks.problem)
+        graph = build_invariant_graph(networks.problem, min(spare_bytes() / 2, MOST_BYTES))
+    networks.work += GRAPH_WORK + ENTRY_WORK * sum(networks.problem.entry_counts())
     if graph is None:
         return None
-    return LocalSearch(networks.build(learning=False), settings, networks.problem, graph)
+    networks.work += NODE_WORK * graph.node_count
+    return LocalSearch(networks.verifier(), settings, networks.problem, graph)

@@ -21,9 +21,7 @@ from xcsp_solver.search.mac.cubes import cube_count, split_into_cubes
 from xcsp_solver.search.mac.search import MacSearch
 from xcsp_solver.settings import Settings
 
-# (n, factor): its promise while the whole tree is estimated at under n times the longest run so far.
-PROMISES = ((300, 4.0), (3000, 2.0), (1e6, 1.0))
-LEAST_PROMISE = 0.6
+RUNS_SO_FAR = 5  # all its work, in runs as long as the last
 # A team splits a tree estimated at under so many short runs, once this much work is done.
 SPLITTING_TIMES, SPLITTING_AFTER = 10_000, 40_000_000
 CLOSED_ENOUGH = 0.1  # with less of the cubes closed, the next winner splits again, perhaps under a better cost
@@ -43,10 +41,10 @@ class LongRunMacSearch(MacSearch):
         self.closed = Fraction()  # of its cubes
         self._messages: list[tuple[str, object]] = []
 
-    def promise(self) -> float:
-        if (covered := self.tournament.winner_covered) is None or self.plan:
-            return 1
-        return next((factor for times, factor in PROMISES if -covered < math.log(times)), LEAST_PROMISE)
+    def progress(self) -> float:
+        """By the fraction of its tree that the last long run has covered."""
+        covered = None if self.plan else self.tournament.winner_covered
+        return 0 if covered is None else min((RUNS_SO_FAR * math.exp(covered)) ** 0.5, 1)
 
     def messages(self) -> Iterable[tuple[str, object]]:
         messages, self._messages = self._messages, []

@@ -28,16 +28,18 @@ from xcsp_solver.search.learning.search import LearningSearch
 from xcsp_solver.search.lp_guided.branching import Guide, advise
 from xcsp_solver.search.lp_guided.neighbourhoods import Neighbourhoods
 from xcsp_solver.search.networks import Networks
+from xcsp_solver.search.prospects import progress_by_gap
 from xcsp_solver.search.restarts import luby
 from xcsp_solver.settings import Settings
 
 # In conflicts. Runs are long, since a restart throws away a tree that the nogoods only partly remember.
 FIRST_RUN, RUN_GROWTH, DIVE_CONFLICTS = 200, 1.2, 20
-BUILD_WORK = 300  # for each entry and column
+MODEL_WORK, ENTRY_WORK = 3_000_000, 190  # of building the relaxation, and for each of its entries and columns
 SEPARATOR_WORK, SEPARATOR_WORK_PER_ENTRY = 1_000_000, 30
 MAX_IDLE_ROUNDS, LEAST_GAIN = 10, 0.002  # of the gap
 EXPLORING_FRACTION, EXPLORING_CONFLICTS, COLUMN_WORK = 0.4, 100, 100
 FIRST_EXPLORING = 100_000_000
+ROOT_PROGRESS = 0.02
 CUT_FRACTION = 0.3  # of the work, for rounds of cuts that gain nothing
 
 
@@ -48,7 +50,6 @@ def _wake(e: Engine, propagator: int) -> None:
 
 class LpSearch(LearningSearch):
     name = "lp"
-    first_promise = 0.5
 
     def __init__(
         self, network: Network, settings: Settings, model: Model, relaxation: Relaxation, activation: Activation
@@ -60,9 +61,12 @@ class LpSearch(LearningSearch):
         self.guide = Guide(relaxation, self.learner.activity)
         self.learner.adviser, self.learner.advice = advise.address, self.guide.address
         self._propagator = int(np.flatnonzero(self.engine.queue.records.column("data") == relaxation.address)[0])
-        self._build_work = BUILD_WORK * (len(model.matrix.columns) + len(model.costs))
         self._idle_work = self._improved_at = 0
         self._explorations = count(1)
+
+    def progress(self) -> float:
+        """By its gap, which decides the size of its tree. It keeps a claim on time until the root's LP is solved."""
+        return ROOT_PROGRESS if self.own_bound is None else progress_by_gap(self.relative_gap(self.own_bound))
 
     def describe(self) -> list[str]:
         return [f"{self.solver.pool.column_count} columns, {self.solver.pool.first_cut} rows"]
@@ -78,7 +82,6 @@ class LpSearch(LearningSearch):
         self.learner.follows_target, self._improved_at = False, self.engine.work
 
     def steps(self) -> Iterator[Step]:
-        self.engine.work += self._build_work
         yield from self._solve_root()
         for run in count():
             yield from self._descend(DIVE_CONFLICTS, dives=True)
@@ -169,6 +172,7 @@ def lp_search(networks: Networks, settings: Settings) -> LpSearch | None:
     if model is None:
         return None
     relaxation, activation = Relaxation(model), Activation()
+    networks.work += MODEL_WORK + ENTRY_WORK * (len(model.matrix.columns) + len(model.costs))
 
     def extend(enc: Encoder) -> None:
         enc.net.post(relaxation)

@@ -24,6 +24,7 @@ from xcsp_solver.search.facts import Strength
 from xcsp_solver.search.mac import loop
 from xcsp_solver.search.mac.branch import Branch
 from xcsp_solver.search.mac.probing import probe_root
+from xcsp_solver.search.prospects import UNSOLVED_PROGRESS
 from xcsp_solver.search.replay import fixed_values, known_values
 from xcsp_solver.search.restarts import ENDLESS, FAILED_DECISIONS, make_schedule
 from xcsp_solver.settings import Settings
@@ -141,6 +142,11 @@ class MacSearch(Search):
         if self.settle_root():
             self.brancher.note_solution(*known_values(self.network, values))
             self._demand_better_than(objective)
+
+    def progress(self) -> float:
+        """Its short runs often find a first solution, most of all the very first run, but seldom finish a proof."""
+        fixed = 0 if self.restarts else self.engine.trail.fixed_count / self.engine.variable_count
+        return 0 if self.brancher.has_solution else max(UNSOLVED_PROGRESS, fixed)
 
     def shed_memory(self) -> None:
         """Drop the recorded nogoods. Each time it waits for more, or frequent calls would cut every run short."""

@@ -112,4 +112,4 @@ def min_conflicts_search(networks: Networks, settings: Settings) -> MinConflicts
         matrices = read_matrices(networks.problem)
     if not matrices:
         return None
-    return MinConflictsSearch(networks.build(learning=False), settings, networks.problem, matrices)
+    return MinConflictsSearch(networks.verifier(), settings, networks.problem, matrices)

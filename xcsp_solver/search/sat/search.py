@@ -109,9 +109,9 @@ class SatSearch(ProposingSearch):
             raise UnsoundNogood("the clauses exclude the known solution")
         driver.s.debug_solution, driver.s.has_debug_solution = extender.model(), True
 
-    def promise(self) -> float:
-        """Always 1: unlike local search, it gives no sign of being close before it succeeds."""
-        return 1
+    def progress(self) -> float:
+        """Unlike local search, it gives no sign of being close before it succeeds."""
+        return 0
 
     def messages(self) -> Iterator[tuple[str, object]]:
         if self.driver and len(clauses := self.driver.export_clauses()):
@@ -140,10 +140,10 @@ def sat_search(networks: Networks, settings: Settings) -> SatSearch | None:
     """The `sat` search, or None if some constraint has no encoding. It gives up if the formula grows too large."""
     if not has_encodings(networks.problem):
         return None
-    network = networks.build(learning=False)
+    network = networks.verifier()
     return SatSearch(network, settings, networks.proving_problem, int(min(ROOM, allowed_bytes() / LIMIT_PER_LITERAL)))
 
 
 def clausal_search(networks: Networks, settings: Settings) -> SatSearch:
     """The `sat` search without a limit on size, for a problem that is nearly in clauses already."""
-    return SatSearch(networks.build(learning=False), settings, networks.proving_problem, UNLIMITED_WORK)
+    return SatSearch(networks.verifier(), settings, networks.proving_problem, UNLIMITED_WORK)

@@ -55,6 +55,10 @@ class SerialScheduleSearch(ProposingSearch):
             if self._makespan(starts) <= max(self._makespan(current), self.shortest + drift):
                 current = starts
 
+    def progress(self) -> float:
+        """Its first schedule is sure to come."""
+        return super().progress() if self.schedules else 1
+
     def _makespan(self, starts: Ints) -> int:
         return int((starts + self.lengths).max())
 
@@ -99,4 +103,4 @@ class SerialScheduleSearch(ProposingSearch):
 
 def serial_schedule_search(networks: Networks, settings: Settings) -> SerialScheduleSearch | None:
     project = project_of(networks.problem)
-    return None if project is None else SerialScheduleSearch(networks.build(learning=False), settings, project)
+    return None if project is None else SerialScheduleSearch(networks.verifier(), settings, project)

@@ -22,7 +22,7 @@ from xcsp_solver.search.restarts import luby
 from xcsp_solver.settings import Settings
 
 RUN_CONFLICTS = 300
-HEAD_START, EARLY_PROMISE = 300_000_000, 100  # for about a second it has nearly all the work
+HEAD_START = 300_000_000  # for about a second it has most of the work
 KEPT_FRACTION = 0.9  # of the assumptions, after a run that has decided nothing
 
 
@@ -39,8 +39,8 @@ class WarmStartSearch(LearningDriver):
         self.take_hint(self.variables, self.values)
         self.random = np.random.default_rng(settings.seed)
 
-    def promise(self) -> float:
-        return EARLY_PROMISE if self.engine.work < HEAD_START else 1
+    def progress(self) -> float:
+        return float(self.work < HEAD_START)
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         """Take only the cost to beat, and keep the phases of the hint."""

@@ -15,7 +15,7 @@ from xcsp_solver.search.lns.context import Candidates, Neighbourhood, Neighbourh
 SHORTEST_AXIS, MOST_ARRAYS = 3, 50
 
 
-def slices(context: NeighbourhoodContext, views: list[Ints], candidates: Candidates, fraction: float) -> Proposal:
+def slices(context: NeighbourhoodContext, views: list[Ints], candidates: Candidates, size: int) -> Proposal:
     """Set free some indexes, scattered or in runs. Each view is an array with a row for each index."""
     variables, generator, length = candidates(), context.generator, len(views[0])
     is_scattered = generator.random() < 0.5
@@ -23,7 +23,7 @@ def slices(context: NeighbourhoodContext, views: list[Ints], candidates: Candida
     distances = generator.integers(length, size=len(context.values)) * generator.integers(2)
     for i in generator.permutation(len(views)).tolist():
         distances[views[i]] = ranks[:, None]
-    return context.nearest_free(variables, distances[variables], fraction)
+    return context.nearest_free(variables, distances[variables], size)
 
 
 def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
@@ -35,5 +35,4 @@ def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
                 by_length[length].append(np.moveaxis(array, axis, 0).reshape(length, -1))
         for length, views in by_length.items():
             if length >= SHORTEST_AXIS and sum(view.size for view in views) > length:
-                name = f"slices by {length} on {label}"
-                yield Neighbourhood(name, partial(slices, context, views, candidates))
+                yield Neighbourhood(f"slices by {length}", label, partial(slices, context, views, candidates))

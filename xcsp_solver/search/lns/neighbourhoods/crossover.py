@@ -11,14 +11,14 @@ import numpy as np
 from xcsp_solver.search.lns.context import Candidates, Neighbourhood, NeighbourhoodContext, Proposal
 
 
-def crossover(context: NeighbourhoodContext, candidates: Candidates, fraction: float) -> Proposal:
+def crossover(context: NeighbourhoodContext, candidates: Candidates, size: int) -> Proposal:
     variables = candidates()
     mate = context.pool.draw(context.generator).values
     distances = context.distances_to_centres(np.arange(len(variables)))
     distances += len(variables) * (mate[variables] == context.values[variables])
-    return context.nearest_free(variables, distances, fraction)._replace(targets=mate)
+    return context.nearest_free(variables, distances, size)._replace(targets=mate)
 
 
 def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
     for label, candidates in context.candidate_sets.items() if context.pool.solutions else ():
-        yield Neighbourhood(f"crossover on {label}", partial(crossover, context, candidates))
+        yield Neighbourhood("crossover", label, partial(crossover, context, candidates))

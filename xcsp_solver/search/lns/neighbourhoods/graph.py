@@ -9,7 +9,8 @@ from xcsp_solver.engine.network import Hypergraph
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.jit import Ints, Struct, entry
-from xcsp_solver.search.lns.context import Candidates, Neighbourhood, NeighbourhoodContext, Proposal, free_count
+from xcsp_solver.problem.vectors import spans
+from xcsp_solver.search.lns.context import Candidates, Neighbourhood, NeighbourhoodContext, Proposal
 
 SPREAD = 6  # the variables that a constraint brings into a neighbourhood, on average
 MOST_CONSTRAINTS, MOST_TERMS = 64, 3
@@ -54,48 +55,45 @@ def _walk(e: Engine, graph: Graph, seeds: Ints, end: int, limit: int) -> int:
     return end
 
 
-def _freeing(context: NeighbourhoodContext, variables: Ints, first_to_last: Ints, fraction: float) -> Proposal:
+def _freeing(context: NeighbourhoodContext, variables: Ints, first_to_last: Ints, size: int) -> Proposal:
     distances = np.full(len(context.values), len(first_to_last))
     distances[first_to_last[::-1]] = np.arange(len(first_to_last))[::-1]
-    return context.nearest_free(variables, distances[variables], fraction)
+    return context.nearest_free(variables, distances[variables], size)
 
 
-def _around(context: NeighbourhoodContext, graph: Graph, variables: Ints, seeds: Ints, fraction: float) -> Proposal:
-    limit = 2 + free_count(fraction, max(2 * len(variables), graph.size))
+def _around(context: NeighbourhoodContext, graph: Graph, variables: Ints, seeds: Ints, size: int) -> Proposal:
+    limit = 2 + size * max(2 * len(variables), graph.size) // len(variables)
     reached = _walk(context.network.engine, graph, seeds, len(seeds), limit)
-    return _freeing(context, variables, np.asarray(graph.queue)[:reached], fraction)
+    return _freeing(context, variables, np.asarray(graph.queue)[:reached], size)
 
 
-def around_a_variable(context: NeighbourhoodContext, graph: Graph, candidates: Candidates, fraction: float) -> Proposal:
+def around_a_variable(context: NeighbourhoodContext, graph: Graph, candidates: Candidates, size: int) -> Proposal:
     variables = candidates()
-    return _around(context, graph, variables, variables[context.generator.integers(len(variables), size=1)], fraction)
+    return _around(context, graph, variables, variables[context.generator.integers(len(variables), size=1)], size)
 
 
-def whole_constraints(context: NeighbourhoodContext, graph: Graph, candidates: Candidates, fraction: float) -> Proposal:
+def whole_constraints(context: NeighbourhoodContext, graph: Graph, candidates: Candidates, size: int) -> Proposal:
     """Set free the scopes of random constraints. A long one is likelier to be drawn."""
     variables, generator = candidates(), context.generator
     starts, scopes = np.asarray(graph.scope_starts), np.asarray(graph.scopes)
-    members = generator.integers(len(scopes), size=min(free_count(fraction, len(variables)), MOST_CONSTRAINTS) + 1)
+    members = generator.integers(len(scopes), size=min(size, MOST_CONSTRAINTS) + 1)
     edges = np.searchsorted(starts, members, "right") - 1
-    freed = np.concatenate([generator.permutation(scopes[starts[i] : starts[i + 1]]) for i in edges])
-    return _freeing(context, variables, freed, fraction)
+    sizes = starts[edges + 1] - starts[edges]
+    count = 1 + np.searchsorted(np.cumsum(sizes), 4 * size)
+    freed = scopes[spans(starts[edges[:count]], sizes[:count])]
+    freed = freed[np.argsort(np.repeat(np.arange(len(sizes[:count])), sizes[:count]) + generator.random(len(freed)))]
+    return _freeing(context, variables, freed, size)
 
 
-def around_costs(context: NeighbourhoodContext, graph: Graph, candidates: Candidates, fraction: float) -> Proposal:
+def around_costs(context: NeighbourhoodContext, graph: Graph, candidates: Candidates, size: int) -> Proposal:
     """Set free what lies around some terms of the objective, each drawn by how far it is above its least."""
-    objective_var, domains = context.network.objective_var, context.network.engine.domains
+    objective_var = context.network.objective_var
     assert objective_var is not None
-    cheapest = np.where(
-        objective_var.coefficients > 0,
-        domains.column("low")[objective_var.terms],
-        domains.column("high")[objective_var.terms],
-    )
-    regrets = np.cumsum(
-        np.maximum(objective_var.coefficients * (context.values[objective_var.terms] - cheapest).astype(float), 1e-9)
-    )
+    excess = (context.values[objective_var.terms] - context.cheapest_terms()).astype(float)
+    regrets = np.cumsum(np.maximum(objective_var.coefficients * excess, 1e-9))
     drawn = np.searchsorted(regrets, regrets[-1] * context.generator.random(context.generator.integers(MOST_TERMS) + 1))
     seeds = np.array([*dict.fromkeys(objective_var.terms[drawn].tolist())])
-    return _around(context, graph, candidates(), seeds, fraction)._replace(pivot=int(seeds[0]))
+    return _around(context, graph, candidates(), seeds, size)
 
 
 def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
@@ -107,4 +105,4 @@ def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
         kinds.append((around_costs, Graph(network.propagation_scopes(), len(context.values))))
     for label, candidates in context.candidate_sets.items():
         for propose, graph in kinds:
-            yield Neighbourhood(f"{propose.__name__} on {label}", partial(propose, context, graph, candidates))
+            yield Neighbourhood(propose.__name__, label, partial(propose, context, graph, candidates))

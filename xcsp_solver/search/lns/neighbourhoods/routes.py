@@ -1,4 +1,4 @@
-"""Neighbourhoods of runs of arcs, or of whole routes, in a circuit or in an array that permutes its indexes."""
+"""Neighbourhoods of runs of arcs, or of whole routes, in a circuit or in an array that looks like successors."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,6 +10,7 @@ from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext, 
 from xcsp_solver.structure.routes import routes_of
 
 SHORTEST, MOST_LISTS, MOST_RUNS = 6, 20, 4
+DISTINCT = 0.8
 
 
 @entry
@@ -24,24 +25,31 @@ def _follow(successors: Ints, count: int, routes: Ints, positions: Ints) -> None
             node = successors[node]
 
 
-def along_routes(context: NeighbourhoodContext, lists: list[tuple[Ints, int]], fraction: float) -> Proposal:
-    """Set free a few runs or whole routes. Nodes that are left out may join anywhere, so they are freed at random."""
-    variables, parts, generator = np.concatenate([scope for scope, _ in lists]), [], context.generator
-    for scope, start in lists:
-        successors, (routes, positions) = context.values[scope] - start, np.zeros((2, len(scope)), np.int64)
-        _follow(successors, len(scope), routes, positions)
-        is_loop = successors == np.arange(len(scope))
-        if len(set(routes[~is_loop].tolist())) > 2 and generator.random() < 0.5:
-            distances = generator.permutation(len(scope))[routes]
-        else:
-            distances = context.distances_to_centres(positions, MOST_RUNS)
-        parts.append(np.where(is_loop, generator.permutation(distances), distances))
-    return context.nearest_free(variables, np.concatenate(parts), fraction)
+def distances_along(context: NeighbourhoodContext, successors: Ints) -> Ints:
+    """For each node, its distance from a few runs or whole routes. One that loops may join anywhere, so it gets any."""
+    generator, count = context.generator, len(successors)
+    routes, positions = np.zeros((2, count), np.int64)
+    _follow(successors, count, routes, positions)
+    is_loop = successors == np.arange(count)
+    if len(set(routes[~is_loop].tolist())) > 2 and generator.random() < 0.5:
+        distances = generator.permutation(count)[routes]
+    else:
+        distances = context.distances_to_centres(positions, MOST_RUNS)
+    return np.where(is_loop, generator.permutation(distances), distances)
+
+
+def along_routes(context: NeighbourhoodContext, lists: list[tuple[Ints, int]], size: int) -> Proposal:
+    distances = [distances_along(context, context.values[scope] - start) for scope, start in lists]
+    return context.nearest_free(np.concatenate([scope for scope, _ in lists]), np.concatenate(distances), size)
+
+
+def _are_successors(values: Ints) -> bool:
+    """Whether an array's values are its own indexes, and nearly all differ: only depots are met more than once."""
+    return values.min() >= 0 and values.max() < len(values) and len(set(values.tolist())) >= DISTINCT * len(values)
 
 
 def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
     arrays = [array for array in context.network.arrays[:MOST_LISTS] if array.ndim == 1]
-    permutations = [(a, 0) for a in arrays if np.array_equal(np.sort(context.values[a]), np.arange(len(a)))]
-    lists = routes_of(context.problem) or permutations[:1]
+    lists = routes_of(context.problem) or [(a, 0) for a in arrays if _are_successors(context.values[a])][:1]
     if sum(len(scope) for scope, _ in lists) >= SHORTEST:
-        yield Neighbourhood("routes", partial(along_routes, context, lists), goes_first=True)
+        yield Neighbourhood("routes", "successors", partial(along_routes, context, lists), goes_first=True)

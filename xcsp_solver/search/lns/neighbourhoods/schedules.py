@@ -12,7 +12,7 @@ import numpy as np
 from xcsp_solver.jit import Ints, entry
 from xcsp_solver.problem.vectors import NONE, NOTHING, sorted_set
 from xcsp_solver.search.learning.activation import NO_ARCS
-from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext, Proposal, free_count
+from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext, Proposal
 from xcsp_solver.structure.resources import resources_of
 from xcsp_solver.structure.supply import Resource
 
@@ -68,11 +68,11 @@ def _side_by_side(values: Ints, resource: Resource, kept: Ints) -> Ints:
 
 
 def keeping_order(
-    context: NeighbourhoodContext, resources: list[Resource], tasks: Ints, in_window: bool, fraction: float
+    context: NeighbourhoodContext, resources: list[Resource], tasks: Ints, in_window: bool, size: int
 ) -> Proposal:
     values, e = context.values, context.network.engine
     distances = context.distances_to_centres(values[tasks].astype(float), 1) if in_window else 0
-    freed = context.nearest_free(tasks, distances, fraction).order[-free_count(fraction, len(tasks)) :]
+    freed = context.nearest_free(tasks, distances, size).free
     is_free, arcs, shapes = np.zeros(len(values), np.bool_), [NO_ARCS], [NOTHING]
     is_free[freed] = True
     for resource in resources:
@@ -83,7 +83,7 @@ def keeping_order(
     all_arcs, targets = np.concatenate(arcs), values.copy()
     targets[tasks] = e.domains.column("low")[tasks]
     by_time = all_arcs[np.argsort(values[all_arcs[:, 0]])]
-    return Proposal(sorted_set(np.concatenate(shapes)), 0, len(tasks), targets, by_time, pivot=int(freed[-1]))
+    return Proposal(sorted_set(np.concatenate(shapes)), freed, len(tasks), targets, by_time, is_alone=True)
 
 
 def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
@@ -91,5 +91,6 @@ def neighbourhoods(context: NeighbourhoodContext) -> Iterator[Neighbourhood]:
     tasks = sorted_set(np.concatenate([NOTHING, *(resource.starts[:, 0] for resource in resources)]))
     tasks = tasks[context.problem.domains.sizes[tasks] > 1]
     if len(tasks) >= FEWEST_TASKS:
-        for name, in_window in (("tasks at random", False), ("tasks in a window", True)):
-            yield Neighbourhood(name, partial(keeping_order, context, resources, tasks, in_window), goes_first=True)
+        for kind, in_window in (("at random", False), ("in a window", True)):
+            propose = partial(keeping_order, context, resources, tasks, in_window)
+            yield Neighbourhood(kind, "tasks", propose, goes_first=True)
