@@ -14,7 +14,8 @@ MEMORY, LEAST_MEMORY = (
     0.2,
     100_000_000,
 )  # the work in which a record fades: a part of all so far, and some more
-GAIN_MEMORY = 0.75  # gains shrink as a search goes on, so each is measured against the last few
+# Gains shrink as a search goes on, so each is measured against the greatest, which fades so many times faster.
+GAIN_FADING = 3
 PRIOR_FRACTION = 0.3  # of an even part of the work, that is added to each arm's: one lucky pull proves little
 
 
@@ -22,14 +23,14 @@ PRIOR_FRACTION = 0.3  # of an even part of the work, that is added to each arm's
 class Arm:
     weight: float = 1.0
     clock: float = 0.0  # its work over its part
-    recent_gain: float = 0.0  # in usual gains
+    recent_gain: float = 0.0  # as fractions of the greatest gain of their time
     recent_work: float = 0.0
 
 
 class Bandit:
     def __init__(self) -> None:
         self.work = 0
-        self._usual_gain = 0.0
+        self._great_gain = 0.0
 
     def record(self, arms: Sequence[Arm], pulled: Arm, work: int, gain: float) -> None:
         """Account for one pull. `arms` are all those that share the work, this one among them."""
@@ -37,9 +38,8 @@ class Bandit:
         fading = math.exp(-work / (MEMORY * self.work + LEAST_MEMORY))
         for arm in arms:
             arm.recent_gain, arm.recent_work = fading * arm.recent_gain, fading * arm.recent_work
-        if gain:
-            self._usual_gain = GAIN_MEMORY * (self._usual_gain or gain) + (1 - GAIN_MEMORY) * gain
-            pulled.recent_gain += gain / self._usual_gain
+        self._great_gain = max(self._great_gain * fading**GAIN_FADING, gain)
+        pulled.recent_gain += gain and gain / self._great_gain
         pulled.recent_work += work
         pulled.clock += work / part_of(arms, pulled)
 

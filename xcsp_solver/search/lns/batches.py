@@ -22,7 +22,8 @@ from xcsp_solver.search.lns.temperature import Temperature
 
 # The values that are tried first: the current ones; those, but the best for each term of the objective; the last tried.
 NEAR, HOPEFUL, LAST = "near", "hopeful", "last"
-BATCH_WORK, LEAST_DEPTH = 4_000_000, 2
+BATCH_WORK, FIRST_DEPTH = 4_000_000, 2
+EFFORT_GROWTH, ROUNDS_AFFORDED = 6, 300
 PROPOSAL_WORK, CANDIDATE_WORK = 2 * PYTHON_STEP_WORK, 6
 
 
@@ -50,7 +51,7 @@ class Batches:
         self.neighbourhoods = Choices[Neighbourhood]()
         self.repairs = Choices(Repair(effort, values) for values in (NEAR, HOPEFUL, LAST) for effort in efforts)
         self.sizes, self.depths = Sizes(context.generator), dict[tuple[Neighbourhood, Effort], int]()
-        self.rounds = 0
+        self.rounds, self._first_conflicts, self._most_conflicts = 0, conflicts, conflicts
         self.is_playing = False
 
     def abandon(self) -> None:
@@ -60,10 +61,13 @@ class Batches:
     def play(self, temperature: Temperature, uphill: float, given: Neighbourhood | None) -> Generator[Step, None, None]:
         """Play one batch from a fixpoint of the root, on the aim of this temperature. It ends at the root."""
         e, b, start = self.engine, self.batch, self.engine.work
+        self._add_greater_effort()
         neighbourhood, (effort, values) = given or self.neighbourhoods.pull(), self.repairs.pull()
         size, key = self.sizes.of(neighbourhood, effort), (neighbourhood, effort)
         first = neighbourhood.propose(count := size.draw())
-        b.depth = 0 if first.is_alone else self.depths.get(key, LEAST_DEPTH)
+        b.depth = (
+            0 if first.is_alone else self.depths.get(key, FIRST_DEPTH * (effort.conflicts <= self._first_conflicts))
+        )
         proposals = [first, *(neighbourhood.propose(count) for _ in range((1 << b.depth) - 1))]
         played = len(proposals)
         e.work += 6 * PYTHON_STEP_WORK + played * (PROPOSAL_WORK + CANDIDATE_WORK * len(first.candidates))
@@ -77,10 +81,19 @@ class Batches:
         size.adapt(int(b.rounds.column("is_finished")[:played].sum()), played, first.most)
         temperature.adapt(changes, uphill)
         shares_too_little = 2 * b.search_work < work and count * played < len(first.candidates)
-        deeper = 1 if 2 * work < BATCH_WORK or shares_too_little else -(work > BATCH_WORK)
-        self.depths[key] = min(max(b.depth + deeper, LEAST_DEPTH), rounds.MAX_DEPTH)
+        deeper = (
+            1 if 2 * work < BATCH_WORK or shares_too_little else -(work > BATCH_WORK and 4 * b.search_work > 3 * work)
+        )
+        self.depths[key] = min(max(b.depth + deeper, 0), rounds.MAX_DEPTH)
         for choices in () if given else (self.neighbourhoods, self.repairs):
             choices.record([-change for change in changes if change < 0], played, work)
+
+    def _add_greater_effort(self) -> None:
+        """A long run can afford ever larger neighbourhoods."""
+        if self.batch.s.conflicts >= ROUNDS_AFFORDED * EFFORT_GROWTH * self._most_conflicts:
+            self._most_conflicts *= EFFORT_GROWTH
+            for values in (NEAR, HOPEFUL):
+                self.repairs.add(Repair(Effort(self._most_conflicts), values))
 
     def _run(self) -> Generator[Step, None, None]:
         self.is_playing, self.batch.s.assumptions = True, self.batch.leap

@@ -21,7 +21,7 @@ class Choices(Generic[T]):
         self.options, self.bandit = [*map(Option, choices)], Bandit()
 
     def add(self, choice: T, weight: float = 1) -> None:
-        self.options.append(Option(choice, weight=weight))
+        self.options.append(Option(choice, weight=weight, clock=min((one.clock for one in self.options), default=0)))
 
     def pull(self) -> T:
         self._pulled = min(self.options, key=lambda option: option.clock)

@@ -11,7 +11,7 @@ import numpy as np
 from xcsp_solver.jit import Ints
 
 STRICT_FRACTION = 0.3  # of the rounds, that demand a better solution
-FIRST_PEAK, LOWEST_PEAK, HIGHEST_PEAK, PEAK_RISE, PEAK_FALL = 0.15, 0.005, 0.4, 1.5, 0.7
+FIRST_PEAK, LOWEST_PEAK, HIGHEST_PEAK, PEAK_RISE, PEAK_FALL = 0.07, 0.005, 0.25, 1.5, 0.7
 COLDEST, HOTTEST = (
     0.1,
     3.0,
