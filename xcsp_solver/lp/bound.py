@@ -81,7 +81,7 @@ class Relaxation(Propagator):
 
 @kernel
 def charge(e: Engine, p: Relaxation) -> None:
-    e.work += p.lp.meter.work - p.charged
+    e.work += 3 * (p.lp.meter.work - p.charged) // 2  # a step of the simplex takes longer than one of the engine
     p.charged = p.lp.meter.work
 
 
