@@ -45,6 +45,7 @@ MUTANTS = {
     ("search/mac/search.py", FACTS, "count"): [("self.takes = Strength.EVERY_SOLUTION", "pass")],
     ("search/lns/search.py", FACTS, ""): [("Strength.EVERY_SOLUTION, False", "Strength.EVERY_BETTER, False")],
     ("search/lns/search.py", PROOFS, ""): [("Strength.EVERY_SOLUTION, False", "Strength.EVERY_SOLUTION, True")],
+    ("search/lns/search.py", "tests/search/lns/test_rounds.py", "paused"): [("nogoods = False", "nogoods = True")],
     ("search/warm_start/search.py", FACTS, ""): [("takes = Strength.EVERY_BETTER", "takes = Strength.SOME_BEST")],
     ("search/learning/driver.py", PROOFS, ""): [
         ("if self.exhausted:\n            yield", "if True:\n            yield")

@@ -128,7 +128,7 @@ LNS = Kind("lns", "1.5", "large neighbourhood search, on a COP", learns=True, is
 HINT = Kind("hint", "4", learns=True)
 # These two start on any problem that they are given, where SAT and PROMISING_BTD first judge whether it suits them.
 CLAUSAL, BTD = (replace(kind, is_complete=True) for kind in (SAT, PROMISING_BTD))
-# These keep a core busy where the other searches of its worker do not suit the problem, or wait for a solution.
+# These keep a core busy where the other searches of its worker do not suit the problem, or give up.
 SPARE_MAC, SPARE_LEARNING = (replace(kind, factor=0.1) for kind in (MAC, LEARNING))
 
 _ABOUT = "the first share of the work that goes to {}; 0 for none"
@@ -137,7 +137,7 @@ SHARES: dict[str, Parameter[float]] = {
     for kind in (MAC, STEADY, SPLIT, LEARNING, SAT, LP, BTD, CORES, LOCAL, LISTS, LATTICE, PAIRS, LNS)
 }
 
-Selection = list[tuple[Kind, float]]  # with their first shares, in the order in which they start
+Selection = list[tuple[Kind, float]]  # with their first shares; of those that are due to start, the earlier goes first
 
 
 def names_a_strategy(settings: Settings) -> bool:

@@ -77,7 +77,8 @@ class Exchange:
         self.shared.hint = search.near_solution() or self.shared.hint
         if subsolver.stage is self.pool.stage:
             atoms = self.shared.gather_bounds(network) + search.root_facts()
-            self.publish(subsolver, search, atoms, self.shared.gather_nogoods(network) if self.team else [])
+            nogoods = self.shared.gather_nogoods(network) if self.team and search.shares_nogoods else []
+            self.publish(subsolver, search, atoms, nogoods)
 
     def publish(self, subsolver: Subsolver, search: Search, atoms: list[int], nogoods: list[list[int]]) -> None:
         """Pass on facts that a search has derived. The nogoods go only to the other workers."""

@@ -25,7 +25,9 @@ ROOM_FACTOR = 2  # a further search starts only with so many times the memory th
 BUILD_PRICE = 1  # the work of searching that pays for a unit of building
 UNSOLVED_FACTOR = 2  # on that, until there is a solution
 MOST_BOOST = 10  # of the first share, for a search that is about to end
-BULKY_TRAIL = 500_000  # events, 32 MB; a descent that takes more is slow, and should let cheaper searches try first
+# A descent of more events than this (32 MB) is slow and takes much memory. So for the first work of a run, cheaper
+# searches get up to so many times more of it.
+BULKY_TRAIL, BULKY_PATIENCE, MOST_BULK = 500_000, 1_500_000_000, 16
 TRIAL_WORK, TRIAL_SHARE = 50_000_000, 2  # for this work, or as long as its building took, a search has at least this
 
 
@@ -56,7 +58,6 @@ class Subsolver(Arm):
         self.weight = self.share * math.sqrt(1 + (MOST_BOOST**2 - 1) * search.progress())
         if search.work < max(TRIAL_WORK, search.building_work):
             self.weight = max(self.weight, min(TRIAL_SHARE, MOST_BOOST * self.share))
-        self.weight /= max(search.engine.trail.top / BULKY_TRAIL, 1) ** 2
 
 
 class SearchFailed(Exception):
@@ -121,7 +122,7 @@ class Pool:
             if kind.is_teamwork:
                 return bool(subsolver.messages)
             is_due = not self._running or credit >= BUILD_PRICE * kind.starting_work(self._first)
-            return is_due or kind.is_urgent if has_solution else is_due and not kind.needs_solution
+            return (is_due or kind.is_urgent) if has_solution else (is_due and not kind.needs_solution)
 
         chosen = min(filter(is_ready, self.subsolvers), key=lambda subsolver: subsolver.clock, default=None)
         if chosen is None:
@@ -135,6 +136,8 @@ class Pool:
     def charge(self, subsolver: Subsolver, search: Search, work: int, gain: int) -> None:
         """Account for one turn, which has lowered the best cost by `gain`."""
         subsolver.weigh(search)
+        if self.bandit.work < BULKY_PATIENCE and search.takes is not None:
+            subsolver.weight /= min(max(search.engine.trail.top / BULKY_TRAIL, 1) ** 2, MOST_BULK)
         running = [search, *self._running]
         self.bandit.record([other for other in self.subsolvers if other.search in running], subsolver, work, gain)
 
@@ -237,4 +240,5 @@ class Pool:
 
 def _fails_alike(other: Subsolver, failed: Subsolver, error: Exception) -> bool:
     """Whether another subsolver would fail in the same way, by building the same network or needing as much memory."""
-    return isinstance(error, MemoryError) or other.kind.learns == failed.kind.learns
+    learns = other.kind.learns
+    return learns >= failed.kind.learns if isinstance(error, MemoryError) else learns == failed.kind.learns

@@ -10,10 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 EARNED_FRACTION = 0.7  # of the work, at most, that follows the gains
-MEMORY, LEAST_MEMORY = (
-    0.2,
-    100_000_000,
-)  # the work in which a record fades: a part of all so far, and some more
+MEMORY, LEAST_MEMORY = 0.2, 100_000_000  # the work in which a record fades: a part of all so far, and some more
 # Gains shrink as a search goes on, so each is measured against the greatest, which fades so many times faster.
 GAIN_FADING = 3
 PRIOR_FRACTION = 0.3  # of an even part of the work, that is added to each arm's: one lucky pull proves little

@@ -45,6 +45,7 @@ class Search(ABC):
     building_work = 0  # that its start has taken
     takes: Strength | None = Strength.SOME_BEST  # the weakest facts that it can take, or None for no facts
     seeks_better = True  # its root rules out the solutions that do not beat the best one
+    shares_nogoods = True  # all that it stores follow from its root, so other workers may have them
     has_given_up = False  # it can do no more, although the search is not over
     exhausted = False  # its root has failed, which is a proof
 

@@ -1,6 +1,8 @@
 """Batches of rounds, against brute force over each neighbourhood."""
 
 from itertools import product
+from random import Random
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,6 +13,10 @@ from tests.search.lns.test_search import _started
 from tests.support.forms import randoms
 from tests.support.harder_instances import packing
 from xcsp_solver.check import check_solution
+from xcsp_solver.portfolio.catalogue import LNS
+from xcsp_solver.portfolio.exchange import Exchange
+from xcsp_solver.portfolio.shared_state import SharedState
+from xcsp_solver.portfolio.subsolvers import Subsolver
 from xcsp_solver.search.lns.batches import HOPEFUL, LAST, NEAR
 from xcsp_solver.search.lns.context import Proposal
 
@@ -69,3 +75,17 @@ def test_a_round_that_may_rise_moves_to_the_best_with_another_value(backtracks, 
     play(search, random, [free], 10**6, backtracks)
     assert others[tuple(values[free])] == min(others.values())
     assert search.best.objective == min(best, search.current.objective)
+
+
+def test_the_nogoods_of_a_paused_round_reach_no_other_worker():
+    search, _ = _started(packing(Random(3)))
+    shared, team, pool = SharedState(1), mock.Mock(), mock.Mock()
+    subsolver = Subsolver(LNS, 1, pool.stage, search)
+    for _ in range(5000):
+        search.advance(200)
+        if search.is_busy and SharedState(1).gather_nogoods(search.network):
+            break
+    else:
+        pytest.fail("no round was paused while it held a short nogood")
+    Exchange(shared, pool, None, team).gather(subsolver, search)
+    assert not any(call.args[0].facts.nogoods for call in team.send.call_args_list)

@@ -1,4 +1,4 @@
-"""An activation literal: one decision that imposes many atoms and precedences, such as a neighbourhood of LNS.
+"""An activation literal: one decision that imposes many atoms and precedences, such as a neighbourhood of RINS.
 
 They are propagated together, and a nogood names them all by that one atom.
 """

@@ -23,7 +23,7 @@ from xcsp_solver.search.lns.temperature import Temperature
 # The values that are tried first: the current ones; those, but the best for each term of the objective; the last tried.
 NEAR, HOPEFUL, LAST = "near", "hopeful", "last"
 BATCH_WORK, FIRST_DEPTH = 4_000_000, 2
-EFFORT_GROWTH, ROUNDS_AFFORDED = 6, 300
+EFFORT_GROWTH, ROUNDS_AFFORDED = 6, 300  # a greater effort joins once all the conflicts would pay for so many rounds
 PROPOSAL_WORK, CANDIDATE_WORK = 2 * PYTHON_STEP_WORK, 6
 
 
@@ -44,7 +44,9 @@ class Repair(NamedTuple):
 
 
 class Batches:
-    def __init__(self, context: NeighbourhoodContext, batch: rounds.Batch, activation: Activation, conflicts: int):
+    def __init__(
+        self, context: NeighbourhoodContext, batch: rounds.Batch, activation: Activation, conflicts: int
+    ) -> None:
         self.context, self.engine, self.batch, self.activation = context, context.network.engine, batch, activation
         few = max(conflicts // 5, 1)
         efforts = [Effort(2 * few, backtracks=True), Effort(few), Effort(conflicts)]
@@ -65,9 +67,8 @@ class Batches:
         neighbourhood, (effort, values) = given or self.neighbourhoods.pull(), self.repairs.pull()
         size, key = self.sizes.of(neighbourhood, effort), (neighbourhood, effort)
         first = neighbourhood.propose(count := size.draw())
-        b.depth = (
-            0 if first.is_alone else self.depths.get(key, FIRST_DEPTH * (effort.conflicts <= self._first_conflicts))
-        )
+        first_depth = FIRST_DEPTH if effort.conflicts <= self._first_conflicts else 0
+        b.depth = 0 if first.is_alone else self.depths.get(key, first_depth)
         proposals = [first, *(neighbourhood.propose(count) for _ in range((1 << b.depth) - 1))]
         played = len(proposals)
         e.work += 6 * PYTHON_STEP_WORK + played * (PROPOSAL_WORK + CANDIDATE_WORK * len(first.candidates))
@@ -80,13 +81,16 @@ class Batches:
         self.rounds += played
         size.adapt(int(b.rounds.column("is_finished")[:played].sum()), played, first.most)
         temperature.adapt(changes, uphill)
-        shares_too_little = 2 * b.search_work < work and count * played < len(first.candidates)
-        deeper = (
-            1 if 2 * work < BATCH_WORK or shares_too_little else -(work > BATCH_WORK and 4 * b.search_work > 3 * work)
-        )
-        self.depths[key] = min(max(b.depth + deeper, 0), rounds.MAX_DEPTH)
+        self.depths[key] = self._next_depth(work, count * played < len(first.candidates))
         for choices in () if given else (self.neighbourhoods, self.repairs):
             choices.record([-change for change in changes if change < 0], played, work)
+
+    def _next_depth(self, work: int, leaves_some_fixed: bool) -> int:
+        """A batch grows if it is short or mostly fixes variables, and shrinks if it is long and mostly searches."""
+        b = self.batch
+        if 2 * work < BATCH_WORK or (leaves_some_fixed and 2 * b.search_work < work):
+            return min(b.depth + 1, rounds.MAX_DEPTH)
+        return max(b.depth - (work > BATCH_WORK and 4 * b.search_work > 3 * work), 0)
 
     def _add_greater_effort(self) -> None:
         """A long run can afford ever larger neighbourhoods."""

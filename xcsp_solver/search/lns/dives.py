@@ -6,6 +6,7 @@ heuristics are slow to find it. So the plans try the orders that the model's arr
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,13 @@ from xcsp_solver.problem.atoms import EQ, GE, LE, make_atom
 from xcsp_solver.problem.roles import DECLARED
 from xcsp_solver.problem.vectors import NONE, NOTHING
 from xcsp_solver.search.learning.activity import NO_ATOM
+from xcsp_solver.search.restarts import luby
 
 IN_ORDER, EARLIEST, MOST_URGENT, FEWEST_VALUES = range(
     4
 )  # which variable is next, or on a route which node: see `_key`
 LEAST, GREATEST, ANY, HINTED = range(4)  # which value it takes
+SHORT_DIVE, LONG_DIVE, NEW_PLANS = 15, 200, 5  # in conflicts; and the short dives between two long ones
 MOST_ARRAYS = 8
 MOST_SCANNED = 2000  # variables, for one decision
 
@@ -37,6 +40,9 @@ class Plan(NamedTuple):
     start: int = 0
 
 
+NO_PLAN = Plan(NOTHING)
+
+
 class Diver(Struct):
     variables: Ints
     count: int
@@ -45,8 +51,8 @@ class Diver(Struct):
     labels: Ints
     start: int
     is_route: bool
-    hints: Ints
-    fixed: Cell  # so many of the first variables are
+    hints: Ints  # the nearest that local search has come to a solution
+    fixed: Cell  # so many of the first variables are known to be fixed
     deepest: int  # the most variables of the network that have been fixed at once
 
     def follow(self, plan: Plan) -> None:
@@ -135,3 +141,20 @@ def plans(network: Network, routes: list[tuple[Ints, int]], generator: np.random
             order = order[network.roles[order] == DECLARED]
         order = order[:: generator.choice([1, 1, -1])]
         yield Plan(order, max(int(generator.integers(-2, 4)), IN_ORDER), max(int(generator.integers(-1, 4)), LEAST))
+
+
+def dives(diver: Diver, new_plans: Iterator[Plan]) -> Iterator[tuple[Plan, int]]:
+    """The plan and the conflicts of each dive. After a few short ones, the plan that has got furthest has a long one.
+
+    Every other long dive has no plan: it goes on by activity, from the values that the leading plan has left.
+    """
+    leader, record = NO_PLAN, 0
+    for number in count(2):
+        for plan in islice(new_plans, NEW_PLANS):
+            yield plan, SHORT_DIVE
+            if diver.deepest > record:
+                leader, record = plan, diver.deepest
+        yield leader, SHORT_DIVE
+        record = max(record, diver.deepest)
+        yield NO_PLAN if number % 2 else leader, LONG_DIVE * luby(number // 2)
+        record = record if number % 2 else max(record, diver.deepest)

@@ -20,8 +20,8 @@ from xcsp_solver.jit import Ints, Records, Struct, call, entry, kernel, lowest_b
 from xcsp_solver.problem.atoms import EQ, GE, LE, NE, atom_value, atom_variable, make_atom
 from xcsp_solver.search.learning import loop
 from xcsp_solver.search.learning.state import Learner
-from xcsp_solver.search.lns.fixing import Dive, fix_until
 from xcsp_solver.search.lns.incumbents import Incumbent, read_solution
+from xcsp_solver.search.lns.narrowing import Narrowing, fix_until
 
 MAX_DEPTH = 5  # a batch has 2 ** depth rounds
 STEP_GROWTH, STEP_FALL = 3, 8
@@ -56,7 +56,7 @@ class Batch(Prober):
     depth: int
     conflicts: int  # for each round
     literal: int  # it activates the arcs that the rounds keep
-    dive: Dive
+    narrowing: Narrowing
     left_free: int  # if not 0, each round goes on to fix its variables by propagation, until so many are left
     lowers: bool  # a solution differs by a smaller value
 
@@ -72,7 +72,7 @@ class Batch(Prober):
         super().__init__(s=learner, run_learning=loop.run_learning.address, jump_back=loop.jump_back.address)
         self.current, self.best = (Incumbent(e.variable_count, objective_var) for _ in range(2))
         self.open_counts, self.rounds = np.zeros(MAX_DEPTH + 2, np.int64), Records(Round, 1 << MAX_DEPTH)
-        self.freed_in, self.dive = np.zeros(e.variable_count, np.int64), Dive(np.asarray(self.current.values))
+        self.freed_in, self.narrowing = np.zeros(e.variable_count, np.int64), Narrowing(np.asarray(self.current.values))
         self.leap = np.zeros(1, np.int64)
 
 
@@ -135,7 +135,7 @@ def _begin_search(e: Engine, b: Batch) -> bool:
     s, r = b.s, b.rounds[b.number]
     if r.rise >= 0 and not _demand_difference(e, b, r):
         return False
-    if b.left_free and not fix_until(e, b.dive, tail(b.freed, r.first), r.end - r.first, b.left_free):
+    if b.left_free and not fix_until(e, b.narrowing, tail(b.freed, r.first), r.end - r.first, b.left_free):
         return False
     s.nogood.given_level, s.assumption_count, s.next_assumption = e.trail.level, 0, 0
     s.run_end = s.early_end = s.conflicts + b.conflicts

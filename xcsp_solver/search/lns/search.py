@@ -7,7 +7,6 @@ little worse. The walk first descends, tier by tier, and then anneals in cycles 
 
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
-from itertools import count, islice
 from typing import cast
 
 import numpy as np
@@ -28,7 +27,7 @@ from xcsp_solver.search.lns.aims import post_aims
 from xcsp_solver.search.lns.batches import Batches
 from xcsp_solver.search.lns.candidates import candidate_sets
 from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext
-from xcsp_solver.search.lns.dives import ANY, Diver, Plan, next_decision, plans
+from xcsp_solver.search.lns.dives import ANY, LONG_DIVE, Diver, Plan, dives, next_decision, plans
 from xcsp_solver.search.lns.neighbourhoods import arrays, crossover, graph, matrices, plain, routes, schedules
 from xcsp_solver.search.lns.pool import Solution
 from xcsp_solver.search.lns.rounds import Batch
@@ -36,7 +35,6 @@ from xcsp_solver.search.lns.temperature import Temperature
 from xcsp_solver.search.networks import Networks
 from xcsp_solver.search.prospects import Freshness
 from xcsp_solver.search.replay import fixed_values, known_values
-from xcsp_solver.search.restarts import luby
 from xcsp_solver.settings import Settings
 from xcsp_solver.structure.resources import resources_of
 from xcsp_solver.structure.routes import routes_of
@@ -52,19 +50,20 @@ KINDS: list[Callable[[NeighbourhoodContext], Iterator[Neighbourhood]]] = [
     schedules.neighbourhoods,
 ]
 
-DIVE_CONFLICTS, REPEAT_CONFLICTS, NEW_PLANS = 15, 200, 5
 PATIENCE = 100  # rounds without an improvement, after which a descent ends
 FIRST_CYCLE, CYCLE_GROWTH = 300, 1.3  # in rounds
 COOLING = 0.05  # of the fraction of uphill rounds, over a cycle
 CROSSOVERS = 4  # batches after each cycle, on each set of candidates
 HOME_PROBABILITY = 0.6  # that a cycle that has ended worse is followed by one from the best solution
 STUCK_CYCLES = 2  # after so many without a new best solution, it starts afresh
-FRESH_PROGRESS = 0.1
+FIRST_WEIGHT = 3  # of a neighbourhood that goes first; the others have 1
+FRESH_PROGRESS = 0.1  # just after the best cost has fallen
 
 
 class LnsSearch(LearningDriver):
     name = "lns"
     takes, seeks_better = Strength.EVERY_SOLUTION, False  # it moves among equal solutions, and worse ones
+    shares_nogoods = False  # those of a round hold only within it
 
     def __init__(
         self, network: Network, settings: Settings, problem: Problem, activation: Activation, aims: list[int]
@@ -152,29 +151,15 @@ class LnsSearch(LearningDriver):
     def _start_afresh(self) -> Iterator[Step]:
         """Move to a random solution, if one is easy to find, and descend from there."""
         variables = self.generator.permutation(next(iter(self.context.candidate_sets.values()), lambda: NOTHING)())
-        if (yield from self._run_dive(Plan(variables, value=ANY), REPEAT_CONFLICTS)):
+        if (yield from self._run_dive(Plan(variables, value=ANY), LONG_DIVE)):
             yield from self._descend(self.tiers)
 
     def _find_solution(self) -> Iterator[Step]:
-        """Until some search has a solution. Between new plans, the one that has got furthest has a longer run.
-
-        Every other such run does not follow the plan, but goes on by activity from the values that it has left.
-        """
-        new_plans = plans(self.network, routes_of(self.context.problem), self.generator)
-        leader, record = Plan(NOTHING), 0
-
-        def runs() -> Iterator[tuple[Plan, int]]:
-            for number in count(2):
-                yield from ((plan, DIVE_CONFLICTS) for plan in islice(new_plans, NEW_PLANS))
-                yield leader, DIVE_CONFLICTS
-                yield Plan(NOTHING) if number % 2 else leader, REPEAT_CONFLICTS * luby(number // 2)
-
-        for plan, conflicts in runs():
+        """Dive until some search has a solution."""
+        for plan, conflicts in dives(self.diver, plans(self.network, routes_of(self.context.problem), self.generator)):
             if self.best.objective < BEYOND or self.exhausted:
                 return
             yield from self._run_dive(plan, conflicts)
-            if self.diver.deepest > record and len(plan.variables):
-                leader, record = plan, self.diver.deepest
 
     def _run_dive(self, plan: Plan, conflicts: int) -> Generator[Step, None, bool]:
         """True if it has found a solution, which is then the current one."""
@@ -196,7 +181,7 @@ class LnsSearch(LearningDriver):
         self.context.candidate_sets = candidate_sets(self.context)
         found = [one for kind in KINDS for one in kind(self.context)]
         for one in sorted(found, key=lambda one: not one.goes_first):
-            self.batches.neighbourhoods.add(one, 3 if one.goes_first else 1)
+            self.batches.neighbourhoods.add(one, FIRST_WEIGHT if one.goes_first else 1)
 
     def _cycle(self, number: int, length: float) -> Iterator[Step]:
         """Anneal on one tier and descend. Recombine the result with the pool, and choose the next start."""

@@ -19,9 +19,9 @@ from xcsp_solver.problem.vectors import NONE
 MAX_FAILURES = 20  # then the rest stays free
 
 
-class Dive(Prober):
+class Narrowing(Prober):
     values: Ints  # the current solution
-    listed_in: Ints  # per variable, the last dive that could fix it
+    listed_in: Ints  # per variable, the last narrowing that could fix it
     number: int
 
     def __init__(self, values: Ints) -> None:
@@ -29,46 +29,46 @@ class Dive(Prober):
 
 
 @kernel
-def _is_open(e: Engine, dive: Dive, x: int) -> bool:
-    return not is_fixed(e, x) and contains(e, x, dive.values[x])
+def _is_open(e: Engine, n: Narrowing, x: int) -> bool:
+    return not is_fixed(e, x) and contains(e, x, n.values[x])
 
 
 @kernel
-def _most_reduced(e: Engine, dive: Dive, since: int) -> int:
+def _most_reduced(e: Engine, n: Narrowing, since: int) -> int:
     """The listed variable that has lost the greatest fraction of its values, and can still take its own."""
     best, best_ratio = NONE, 0.0
     e.work += 2 * (e.trail.top - since)
     for time in range(since, e.trail.top):
         x = e.trail.events[time].variable
         ratio = e.trail.events[time].old_size / e.domains[x].size
-        if ratio > best_ratio and dive.listed_in[x] == dive.number and _is_open(e, dive, x):
+        if ratio > best_ratio and n.listed_in[x] == n.number and _is_open(e, n, x):
             best, best_ratio = x, ratio
     return best
 
 
 @outlined
-def fix_until(e: Engine, dive: Dive, variables: Ints, count: int, free: int) -> bool:
+def fix_until(e: Engine, n: Narrowing, variables: Ints, count: int, free: int) -> bool:
     """Fix some of these variables, each on a level of its own, until `free` of them are unfixed.
 
     It first propagates what is pending, and returns False if that fails.
     """
     left, failures, x = 0, 0, NONE
-    work_limit, e.work_limit, dive.number = e.work_limit, UNLIMITED_WORK, dive.number + 1
-    holds = call(dive.propagate, e) == CONSISTENT
+    work_limit, e.work_limit, n.number = e.work_limit, UNLIMITED_WORK, n.number + 1
+    holds = call(n.propagate, e) == CONSISTENT
     for i in range(count):
-        dive.listed_in[variables[i]] = dive.number
+        n.listed_in[variables[i]] = n.number
         left += not is_fixed(e, variables[i])
     e.work += 6 * count
     while holds and left > free and failures < MAX_FAILURES and (x != NONE or count):
         if x == NONE:
             count -= 1
-            x = variables[count] if _is_open(e, dive, variables[count]) else NONE
+            x = variables[count] if _is_open(e, n, variables[count]) else NONE
             continue
         since, counted = e.trail.top, e.trail.fixed_count
-        if probe(e, dive, x, EQ, dive.values[x]) == CONSISTENT:
+        if probe(e, n, x, EQ, n.values[x]) == CONSISTENT:
             for i in range(counted, e.trail.fixed_count):
-                left -= dive.listed_in[e.trail.fixed[i]] == dive.number
-            x = _most_reduced(e, dive, since)
+                left -= n.listed_in[e.trail.fixed[i]] == n.number
+            x = _most_reduced(e, n, since)
         else:
             backtrack(e, e.trail.level - 1)
             failures, x = failures + 1, NONE
