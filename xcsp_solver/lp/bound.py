@@ -81,7 +81,7 @@ class Relaxation(Propagator):
 
 @kernel
 def charge(e: Engine, p: Relaxation) -> None:
-    e.work += 3 * (p.lp.meter.work - p.charged) // 2  # a step of the simplex takes longer than one of the engine
+    e.work += (2 * (p.lp.meter.work - p.charged) + 2) // 3  # a step of the simplex is quicker than one of the engine
     p.charged = p.lp.meter.work
 
 

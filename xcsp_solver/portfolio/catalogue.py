@@ -117,7 +117,7 @@ STEADY = Kind("steady", "0.8", "MAC in long runs", is_plain=True, is_complete=Tr
 SPLIT = Kind("split", "2", "a proof that several cores share", is_plain=True, is_teamwork=True)
 LEARNING = Kind("learning", "1.5", "clause learning", learns=True, is_plain=True, is_complete=True)
 SAT = Kind("sat", "4", "clause learning on an eager encoding, on a CSP")
-LP = Kind("lp", "0.7", "clause learning with a linear relaxation, on a COP", learns=True, cost_in_networks=10)
+LP = Kind("lp", "0.3", "clause learning with a linear relaxation, on a COP", learns=True, cost_in_networks=10)
 PROMISING_BTD = Kind("btd", "1", "BTD, on a CSP that decomposes well", is_plain=True)
 CORES = Kind("cores", "0.5", "core-guided search, on a COP", learns=True, needs_solution=True, cost_in_networks=3)
 LOCAL = Kind("local", "0.6", "local search", cost_per_entry=1000, cost_per_value=0)
