@@ -11,6 +11,7 @@ from xcsp_solver.engine.supply import HasPropagators
 from xcsp_solver.jit import Ints
 from xcsp_solver.local.supply import HasViolation
 from xcsp_solver.lp.supply import HasRows
+from xcsp_solver.problem.forms import Form
 from xcsp_solver.problem.relation import Relation
 from xcsp_solver.problem.vectors import grouped
 from xcsp_solver.symmetry.positions import HasSymmetries, Positions
@@ -76,8 +77,12 @@ class BinPacking(Relation, HasPropagators, HasClauses, HasRows, HasViolation, Ha
     def write_violation(self, q: "Quantities", scope: list[int]) -> None:
         items, loads = (part.tolist() for part in self.parts(np.array(scope)))
         tally = cache(lambda: q.graph.tally(q.variables(items), self.sizes))
+
+        def load_of(number: int) -> Form:
+            return q.graph.load(tally(), number)
+
         for number, load in enumerate(loads, self.start):
-            q.define(load, partial(lambda number: q.graph.load(tally(), number), number))
+            q.define(load, partial(load_of, number))
 
     def mark_interchangeable(self, positions: Positions) -> None:
         roles, families, is_indexed = map(self.parts, (positions.roles, positions.families, positions.is_indexed))

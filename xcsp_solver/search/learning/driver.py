@@ -107,11 +107,11 @@ class LearningDriver(Search):
         self.learner.activation = 0
         self.impose(activation.guard, GE, activation.number + 1)
 
-    def activate(self, activation: Activation, atoms: Ints, arcs: Ints = NO_ARCS) -> int:
-        """Return a new activation literal for these atoms and arcs. It must be the first assumption of a run."""
+    def activate(self, activation: Activation, atoms: Ints) -> int:
+        """Return a new activation literal for these atoms. It must be the first assumption of a run."""
         s = self.learner
         self.deactivate(activation)
-        s.activation = activation.hold(atoms, arcs)
+        s.activation = activation.hold(atoms, NO_ARCS)
         if s.has_debug_solution:
             s.debug_solution[activation.guard] = activation.number + 1
         return s.activation

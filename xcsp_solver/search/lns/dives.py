@@ -22,9 +22,8 @@ from xcsp_solver.problem.vectors import NONE, NOTHING
 from xcsp_solver.search.learning.activity import NO_ATOM
 from xcsp_solver.search.restarts import luby
 
-IN_ORDER, EARLIEST, MOST_URGENT, FEWEST_VALUES = range(
-    4
-)  # which variable is next, or on a route which node: see `_key`
+# Which variable is next, or on a route which node: see `_key`.
+IN_ORDER, EARLIEST, MOST_URGENT, FEWEST_VALUES = range(4)
 LEAST, GREATEST, ANY, HINTED = range(4)  # which value it takes
 SHORT_DIVE, LONG_DIVE, NEW_PLANS = 15, 200, 5  # in conflicts; and the short dives between two long ones
 MOST_ARRAYS = 8
