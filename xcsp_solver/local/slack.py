@@ -84,11 +84,34 @@ def _greatest_push(q: Quantities, x: int, sign: int, pushes: list[Push]) -> Form
     return scaled(q.graph.maximum([push() for push in pushes]), sign, _cheapest(q, x, sign))
 
 
+def _peeled(needs: dict[int, set[int]]) -> dict[int, set[int]]:
+    """Remove the variables that need none, again and again. Return for each that is left those that need it."""
+    users: dict[int, set[int]] = {x: set() for x in needs}
+    for x, others in needs.items():
+        for other in others:
+            users[other].add(x)
+    free = [x for x, others in needs.items() if not others]
+    for x in free:
+        for user in users.pop(x):
+            needs[user].discard(x)
+            if not needs[user]:
+                free.append(user)
+    return users
+
+
+def _in_cycles(q: Quantities, own: dict[int, dict[int, Push]]) -> set[int]:
+    """The variables that push each other, as the starts of tasks on one machine do."""
+    clauses, rows = q.problem.clauses, q.problem.rows
+    scopes = [*clauses.lists(atom_variables(clauses.atoms)), *rows.lists(rows.variables)]
+    needs = {x: {y for number in own[x] for y in scopes[number] if y != x and y in own} for x in own}
+    return set(_peeled(_peeled(needs)))
+
+
 def define_slack(q: Quantities) -> tuple[list[int | None], list[int | None]]:
     """Define the slack variables. Return, for each clause and for each row, the one that satisfies it, or None.
 
     A variable is not defined if another could satisfy one of its constraints, since there would then be a choice to
-    make.
+    make, or if it pushes itself through others.
     """
     clause_count = len(q.problem.clauses)
     owners: list[int | None] = [None] * (clause_count + len(q.problem.rows))
@@ -100,7 +123,8 @@ def define_slack(q: Quantities) -> tuple[list[int | None], list[int | None]]:
             own[pushes[0][0]][number] = pushes[0][1]
         else:
             sharers.update(x for x, _ in pushes)
-    for x in sorted(own.keys() - sharers):
+    own = {x: pushes for x, pushes in own.items() if x not in sharers}
+    for x in sorted(own.keys() - _in_cycles(q, own)) if own else ():
         q.definitions[x] = partial(_greatest_push, q, x, signs[x], [*own[x].values()])
         for number in own[x]:
             owners[number] = x

@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from xcsp_solver.local.deviations import define_deviations
 from xcsp_solver.local.graph import NoInvariantGraph, difference, total
 from xcsp_solver.local.invariants import InvariantGraph
 from xcsp_solver.local.layout import lay_out
@@ -72,7 +73,7 @@ def _read_blocks(q: Quantities) -> None:
     for count in zip(counts.lists(counts.atoms), *columns, strict=True):
         _read_count(q, *count)
     clause_owners, row_owners = define_slack(q)
-    _read_rows(q, row_owners)
+    _read_rows(q, row_owners, define_deviations(q))
     for atoms, owner in zip(clauses.lists(clauses.atoms), clause_owners, strict=True):
         q.forbid(partial(_clause_violation, q, atoms), owner)
 
@@ -102,7 +103,7 @@ def _read_count(q: Quantities, atoms: list[int], x: int, low: int, high: int) ->
         q.forbid(lambda: q.outside(difference(_trues(q, atoms), q.variable(x)), ValueSet.between(low, high)))
 
 
-def _read_rows(q: Quantities, owners: list[int | None]) -> None:
+def _read_rows(q: Quantities, owners: list[int | None], done: set[int]) -> None:
     """A guarded row may define its guard, and an equation one of its variables. Any other row is a violation."""
     rows, opposites = q.problem.rows, opposite_rows(q.problem)
     forms, kinds, guards = list(forms_of(rows)), rows.kinds.tolist(), rows.guards.tolist()
@@ -118,7 +119,7 @@ def _read_rows(q: Quantities, owners: list[int | None]) -> None:
         elif owners[i] is not None or (guard != q.problem.true and i not in skipped):
             q.forbid(partial(_guarded_violation, q, guard, operator, form), owners[i])
     for i, guard in enumerate(guards):
-        if guard != q.problem.true or owners[i] is not None:
+        if guard != q.problem.true or owners[i] is not None or i in done:
             continue
         if kinds[i] == EQ and (x := _defined_variable(q, forms[i])) is not None:
             rest = combine(((-forms[i].weights[x], forms[i]), (1, Form({x: 1}, 0))))

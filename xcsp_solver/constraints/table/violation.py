@@ -1,7 +1,8 @@
 """The violation of a table, for local search.
 
-A table with few enough tuples is looked up in a grid of them all, and defines a variable if it is a function. A larger
-one is violated by the number of cells that differ in the nearest support, or by 1 if a conflict matches.
+If some of its columns decide the others, it defines those. Otherwise a table with few enough tuples is looked up in a
+grid of them all. A larger one is violated by the number of cells that differ in the nearest support, or by 1 if a
+conflict matches.
 """
 
 from functools import partial
@@ -11,6 +12,7 @@ import numpy as np
 
 from xcsp_parser.constraints import STAR, Table
 from xcsp_parser.terms import Call, Variable
+from xcsp_solver.constraints.table.functions import MAX_GRID, Function, function_of
 from xcsp_solver.constraints.table.relation import TableRelation
 from xcsp_solver.engine.randomness import random_below
 from xcsp_solver.engine.state import Engine
@@ -24,7 +26,7 @@ from xcsp_solver.problem.tables import allowed_cells, within
 from xcsp_solver.problem.terms import substitute
 from xcsp_solver.problem.value_set import ValueSet
 
-MAX_GRID = 1 << 18
+GRID_CELLS = MAX_CELLS // 2  # for all the tables
 
 
 class SortedColumns(Struct):
@@ -101,20 +103,18 @@ def jump(e: Engine, g: InvariantGraph, m: Mismatch) -> int:
     return jump_to(g, m.scope, column, t.cells[row * t.width + column])
 
 
-def _grid(table: Table, *domains: ValueSet) -> tuple[np.ndarray, tuple[int, Ints] | None]:
-    """The forbidden cells, and the function that the table is, if any."""
-    allowed = allowed_cells(within(table, domains), domains)
-    return ~allowed, _function(allowed, domains)
+def _forbidden_cells(q: Quantities, table: Table, *domains: ValueSet) -> np.ndarray | None:
+    """None if the grid of all the tuples is too large."""
+    size = prod(domain.size for domain in domains)
+    if max(size, *(domain.span for domain in domains)) > MAX_GRID or not q.budgets.affords("grids", size, GRID_CELLS):
+        return None
+    return ~allowed_cells(within(table, domains), domains)
 
 
-def _function(allowed: np.ndarray, domains: tuple[ValueSet, ...]) -> tuple[int, Ints] | None:
-    """The last column of which the others allow exactly one value, with those values."""
-    for column in reversed(range(len(domains))):
-        size, after = domains[column].size, prod(domain.size for domain in domains[column + 1 :])
-        grid = allowed.reshape(-1, size, after)
-        if size > 1 and (grid.sum(axis=1) == 1).all():
-            return column, domains[column].values[grid.argmax(axis=1).ravel()]
-    return None
+def _function(q: Quantities, table: Table, order: tuple[int, ...], *domains: ValueSet) -> Function | None:
+    function = function_of(table, order, *domains)
+    cells = len(function.is_missing) * (1 + len(function.results)) if function else 0
+    return function if q.budgets.affords("grids", cells, GRID_CELLS) else None
 
 
 def _rank(q: Quantities, x: int) -> Form:
@@ -144,15 +144,16 @@ def _mismatch(q: Quantities, scope: list[int], table: Table) -> Form:
 
 def _write_table(q: Quantities, scope: list[int], table: Table) -> None:
     domains = [q.problem.domains[x] for x in scope]
-    size = prod(domain.size for domain in domains)
-    if size > MAX_GRID or max(domain.span for domain in domains) > MAX_GRID:
-        q.forbid(partial(_mismatch, q, scope, table))
-        return
-    forbidden, function = q.memo(_grid, table, *domains)
-    if function and scope.count(result := scope[function[0]]) == 1:
-        q.define(result, partial(_cell, q, [x for x in scope if x != result], function[1]))
-    else:
+    order = tuple(sorted(range(len(scope)), key=scope.__getitem__))
+    if len(set(scope)) == len(scope) and (function := q.memo(_function, q, table, order, *domains)):
+        key = [scope[column] for column in function.key]
+        q.forbid(partial(_cell, q, key, function.is_missing))
+        for column, values in function.results.items():
+            q.define(scope[column], partial(_cell, q, key, values))
+    elif (forbidden := q.memo(_forbidden_cells, q, table, *domains)) is not None:
         q.forbid(partial(_cell, q, scope, forbidden))
+    else:
+        q.forbid(partial(_mismatch, q, scope, table))
 
 
 def write_violation(q: Quantities, relation: TableRelation, scope: list[int]) -> None:

@@ -5,6 +5,7 @@ solution. The others force one variable to change, and accept a solution that is
 little worse. The walk first descends, tier by tier, and then anneals in cycles that grow longer.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from typing import cast
@@ -27,8 +28,9 @@ from xcsp_solver.search.lns.aims import post_aims
 from xcsp_solver.search.lns.batches import Batches
 from xcsp_solver.search.lns.candidates import candidate_sets
 from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext
-from xcsp_solver.search.lns.dives import ANY, LONG_DIVE, Diver, Plan, dives, next_decision, plans
+from xcsp_solver.search.lns.dives import ANY, Diver, Plan, next_decision
 from xcsp_solver.search.lns.neighbourhoods import arrays, crossover, graph, matrices, plain, routes, schedules
+from xcsp_solver.search.lns.plans import LONG_DIVE, constructions, dives, plans
 from xcsp_solver.search.lns.pool import Solution
 from xcsp_solver.search.lns.rounds import Batch
 from xcsp_solver.search.lns.temperature import Temperature
@@ -56,6 +58,8 @@ COOLING = 0.05  # of the fraction of uphill rounds, over a cycle
 CROSSOVERS = 4  # batches after each cycle, on each set of candidates
 HOME_PROBABILITY = 0.6  # that a cycle that has ended worse is followed by one from the best solution
 STUCK_CYCLES = 2  # after so many without a new best solution, it starts afresh
+CONSTRUCTION_CREDIT, CONSTRUCTION_FRACTION = 200_000_000, 0.5  # work at the start, and for each unit of the rounds
+CONSTRUCTION_CONFLICTS = 50
 FIRST_WEIGHT = 3  # of a neighbourhood that goes first; the others have 1
 FRESH_PROGRESS = 0.1  # just after the best cost has fallen
 
@@ -75,16 +79,18 @@ class LnsSearch(LearningDriver):
         self.batches = Batches(self.context, batch, activation, CONFLICTS.among(settings.parameters))
         self.tiers = [Temperature(aim, self.generator) for aim in aims]
         self.tier = self.tiers[-1]  # the one that it is working on
-        self.diver = Diver(hints=self.learner.activity.phases)
+        self.diver = Diver(self.learner, aims[-1])
+        self._constructions, self._is_constructing = constructions(network), False
+        self._credit: float = CONSTRUCTION_CREDIT  # the work that constructions may take now
         self.known = BEYOND  # the best objective that the portfolio knows of
         self._unshared: list[Solution] = []
 
     @property
     def is_busy(self) -> bool:
-        return self.batches.is_playing
+        return self.batches.is_playing or self._is_constructing
 
     def progress(self) -> float:
-        return FRESH_PROGRESS * self.freshness.at(self.work, self.known)
+        return 1 if self._is_constructing else FRESH_PROGRESS * self.freshness.at(self.work, self.known)
 
     def solution(self) -> tuple[Ints, int]:
         return np.array(self.best.values[: self.network.shared_count]), self.best.objective
@@ -94,8 +100,7 @@ class LnsSearch(LearningDriver):
         super().return_to_root()
 
     def take_hint(self, variables: Ints, values: Ints) -> None:
-        self.diver.hints = hints = np.array(self.diver.hints)
-        hints[variables] = values
+        np.asarray(self.diver.hints)[variables] = values
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         if self.settle_root():
@@ -161,21 +166,35 @@ class LnsSearch(LearningDriver):
                 return
             yield from self._run_dive(plan, conflicts)
 
-    def _run_dive(self, plan: Plan, conflicts: int) -> Generator[Step, None, bool]:
-        """True if it has found a solution, which is then the current one."""
+    def _construct(self) -> Iterator[Step]:
+        """Try greedy constructions while their credit lasts. One that finds a best solution costs no credit."""
+        while self._credit > 0:
+            if (plan := next(self._constructions, None)) is None:
+                self._credit = -math.inf
+                return
+            start, self._is_constructing = self.work, True
+            self.return_to_root()
+            np.asarray(self.learner.activity.phases)[:] = self.diver.hopes
+            has_improved = yield from self._run_dive(plan, CONSTRUCTION_CONFLICTS, self.best.objective)
+            self._credit, self._is_constructing = self._credit - (0 if has_improved else self.work - start), False
+            yield Step.PAUSED
+
+    def _run_dive(self, plan: Plan, conflicts: int, cutoff: int = BEYOND) -> Generator[Step, None, bool]:
+        """True if it has found a solution below the cutoff, which is then the current one."""
         s = self.learner
         if not self.settle_root():
             return False
-        self.diver.follow(plan)
+        self.diver.follow(self.engine, plan, cutoff)
         s.adviser, s.advice, s.backtracks, s.follows_target = next_decision.address, self.diver.address, False, False
         status = yield from self.run((), conflicts)
         s.adviser = 0
-        if status == loop.SOLVED:
-            self.current.become(solution := Solution(self.network.objective_value(), *fixed_values(self.engine)))
-            self.return_to_root()
-            self._consider(solution)
-            yield from self._report()
-        return status == loop.SOLVED
+        if status != loop.SOLVED or self.network.objective_value() >= cutoff:
+            return False
+        self.current.become(solution := Solution(self.network.objective_value(), *fixed_values(self.engine)))
+        self.return_to_root()
+        self._consider(solution)
+        yield from self._report()
+        return True
 
     def _add_neighbourhoods(self) -> None:
         self.context.candidate_sets = candidate_sets(self.context)
@@ -212,9 +231,11 @@ class LnsSearch(LearningDriver):
 
     def _play(self, uphill: float, neighbourhood: Neighbourhood | None = None) -> Iterator[Step]:
         """One batch. The turn ends before another would cross its limit, since news can be taken only between two."""
+        yield from self._construct()
         e, start, limit = self.engine, self.engine.work, self.engine.work_limit
         if self.settle_root():
             yield from self.batches.play(self.tier, uphill, neighbourhood)
+            self._credit += CONSTRUCTION_FRACTION * (e.work - start)
             yield from self._report()
             if 2 * e.work - start > limit:
                 yield Step.PAUSED
