@@ -13,7 +13,7 @@ from xcsp_solver.local.moves import TWO_OPT, Move, carry_out, clear, plan_move, 
 from xcsp_solver.problem.atoms import BEYOND
 from xcsp_solver.problem.vectors import NONE
 
-MOVE_WORK = 16
+MOVE_WORK = 80
 SAMPLED_MOVES, SAMPLING_WORK = 500, 30_000_000
 LONGEST_CHAIN, CHAIN_WIDTH = 12, 4
 

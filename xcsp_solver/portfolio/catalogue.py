@@ -41,6 +41,7 @@ class Kind:
     cost_in_networks: float = 1.5
     cost_per_entry: int = 0
     cost_per_value: int = 20  # a descent removes nearly every value, and an eager encoding names each
+    delay: float = 1  # on that cost, once there is a solution: the searches for better ones go before the provers
     factor: float = 1  # on its share
 
     def starting_work(self, first: FirstNetwork) -> float:
@@ -113,14 +114,14 @@ class Kind:
 
 
 MAC = Kind("mac", "0.7", "MAC", is_plain=True, is_complete=True, cost_in_networks=1)
-STEADY = Kind("steady", "0.8", "MAC in long runs", is_plain=True, is_complete=True)
+STEADY = Kind("steady", "0.8", "MAC in long runs", is_plain=True, is_complete=True, delay=8)
 SPLIT = Kind("split", "2", "a proof that several cores share", is_plain=True, is_teamwork=True)
-LEARNING = Kind("learning", "1.5", "clause learning", learns=True, is_plain=True, is_complete=True)
+LEARNING = Kind("learning", "1.5", "clause learning", learns=True, is_plain=True, is_complete=True, delay=4)
 SAT = Kind("sat", "4", "clause learning on an eager encoding, on a CSP")
-LP = Kind("lp", "0.3", "clause learning with a linear relaxation, on a COP", learns=True, cost_in_networks=10)
+LP = Kind("lp", "0.3", "clause learning with a linear relaxation, on a COP", learns=True, cost_in_networks=10, delay=2)
 PROMISING_BTD = Kind("btd", "1", "BTD, on a CSP that decomposes well", is_plain=True)
-CORES = Kind("cores", "0.5", "core-guided search, on a COP", learns=True, needs_solution=True, cost_in_networks=3)
-LOCAL = Kind("local", "0.6", "local search", cost_per_entry=1000, cost_per_value=0)
+CORES = Kind("cores", "0.5", "core-guided search, on a COP", learns=True, needs_solution=True, delay=12)
+LOCAL = Kind("local", "1", "local search", cost_per_entry=1000, cost_per_value=0)
 LISTS = Kind("lists", "0.5", "list scheduling, on tasks of fixed shape", cost_in_networks=1, cost_per_value=0)
 LATTICE = Kind("lattice", "0.5", "lattice reduction, on a CSP with linear equations", cost_in_networks=1)
 PAIRS = Kind("pairs", "0.5", "min-conflicts, on a CSP of binary constraints")

@@ -121,7 +121,8 @@ class Pool:
                 return subsolver.is_active and (bool(subsolver.messages) or not subsolver.search.is_waiting)
             if kind.is_teamwork:
                 return bool(subsolver.messages)
-            is_due = not self._running or credit >= BUILD_PRICE * kind.starting_work(self._first)
+            price = BUILD_PRICE * kind.starting_work(self._first) * (kind.delay if has_solution else 1)
+            is_due = not self._running or credit >= price
             return (is_due or kind.is_urgent) if has_solution else (is_due and not kind.needs_solution)
 
         chosen = min(filter(is_ready, self.subsolvers), key=lambda subsolver: subsolver.clock, default=None)

@@ -15,7 +15,7 @@ from xcsp_solver.jit import Ints
 from xcsp_solver.problem.atoms import BEYOND, LE
 from xcsp_solver.problem.roles import UNUSED
 from xcsp_solver.search.base import PYTHON_STEP_WORK, Search, Step, next_step
-from xcsp_solver.search.prospects import Freshness
+from xcsp_solver.search.prospects import Freshness, Trend
 from xcsp_solver.search.replay import complete_greedily, fix_some
 from xcsp_solver.settings import Settings
 
@@ -34,7 +34,7 @@ class ProposingSearch(Search):
         self.turn = self.rejections = 0
         self.own_best = BEYOND  # values of the objective variable
         self.known_best: int | None = None
-        self._freshness = Freshness()
+        self._freshness, self._trend = Freshness(), Trend()
         self._steps = self.steps()
 
     @abstractmethod
@@ -72,9 +72,11 @@ class ProposingSearch(Search):
         self.own_best = min(self.own_best, objective)
 
     def is_near(self) -> bool:
-        """Whether its own best solution is close to the best known one."""
+        """Whether its own best solution is close to the best known one, or no further than that has lately fallen."""
         best = self.own_best if self.known_best is None else self.known_best
-        return self.own_best < BEYOND and self.own_best - best <= NEAR_GAP * abs(best)
+        if self.own_best == BEYOND:
+            return False
+        return self.own_best - best <= max(NEAR_GAP * abs(best), -self._trend.change(self.work, best))
 
     def progress(self) -> float:
         """On trust at first, and then while it comes near to a solution, or to a best cost that is still falling."""
@@ -83,7 +85,7 @@ class ProposingSearch(Search):
         else:
             best = self.own_best if self.known_best is None else min(self.known_best, self.own_best)
             expected = FRESH_PROGRESS * self._freshness.at(self.work, best)
-        return expected if self.work < self.patience or self.is_near() else 0
+        return expected if self.work < self.patience + self.building_work or self.is_near() else 0
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
         self.known_best = objective

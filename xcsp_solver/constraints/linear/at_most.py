@@ -26,7 +26,7 @@ from xcsp_solver.engine.pruning import fail, make_true
 from xcsp_solver.engine.reasons import because
 from xcsp_solver.engine.state import ON_ANY, Engine, Inference, TrailEntry
 from xcsp_solver.engine.trail import Cell, store, update
-from xcsp_solver.jit import Ints, Ints32, kernel
+from xcsp_solver.jit import Ints, Ints32, bit, clear_lowest, highest_bit, kernel, lowest_bit
 from xcsp_solver.problem.atoms import BEYOND, atom_variable, negate
 
 OVERFLOWED, GUARD_DENIED, FIRST_TERM = range(3)  # payloads
@@ -47,6 +47,7 @@ class SumAtMost(Propagator):
     coefficients: Ints
     reaches: Ints  # at the start
     counted: Ints  # the least value of each term, as the slack has it
+    risen: Ints  # when learning, a bit for each term that has risen below the root: only those need explaining
     count: int
     limit: int
     guard: int  # an atom
@@ -59,6 +60,7 @@ class SumAtMost(Propagator):
         reaches, variables, coefficients = zip(*sorted(terms, key=lambda term: -term[0]), strict=True)
         super().__init__(variables=variables, coefficients=coefficients, reaches=reaches, count=len(terms))
         self.counted, self.limit, self.guard = np.zeros(len(terms), np.int64), limit, guard
+        self.risen = np.zeros((len(terms) + 63) >> 6, np.int64)
         self.slack.value, self.widest.value, self.unfixed.value = limit, BEYOND, 1
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
@@ -75,6 +77,8 @@ def notice(e: Engine, p: SumAtMost, position: int) -> bool:
     value = least(e, p.coefficients[position], p.variables[position])
     update(e, p.slack, p.slack.value - value + p.counted[position])
     store(e, p.counted, position, value)
+    if e.learning and e.trail.level and not p.risen[position >> 6] & bit(position):
+        store(e, p.risen, position >> 6, p.risen[position >> 6] | bit(position))
     e.work += 2
     return p.slack.value < p.widest.value
 
@@ -109,18 +113,36 @@ def propagate(e: Engine, p: SumAtMost) -> bool:
     return slack >= 0 or make_true(e, negate(p.guard), GUARD_DENIED)
 
 
+@kernel
+def _least_total_at(e: Engine, p: SumAtMost, time: int, skipped: int) -> int:
+    """The least value of the sum before this time, but for one term. It starts from what the slack has counted."""
+    total = p.limit - p.slack.value - (p.counted[skipped] if skipped >= 0 else 0)
+    for index in range((p.count + 63) >> 6):
+        word = p.risen[index]
+        while word:
+            i, word = 64 * index + lowest_bit(word), clear_lowest(word)
+            if i != skipped:
+                total += least_at(e, p.coefficients[i], p.variables[i], time) - p.counted[i]
+            e.work += 3
+    return total
+
+
 @explanation
 def explain(e: Engine, p: SumAtMost, inference: Inference) -> None:
-    pruned, spare = inference.payload - FIRST_TERM, -p.limit - 1
+    pruned = inference.payload - FIRST_TERM
+    spare = _least_total_at(e, p, inference.time, pruned) - p.limit - 1
+    if pruned >= 0:
+        spare += least_denied(p.coefficients[pruned], inference)
     if inference.payload != GUARD_DENIED:
         because(e, p.guard)
-    for i in range(p.count):
-        a = p.coefficients[i]
-        spare += least_denied(a, inference) if i == pruned else least_at(e, a, p.variables[i], inference.time)
-    for i in range(p.count - 1, -1, -1):
-        if i != pruned:
-            spare = because_least(e, p.coefficients[i], p.variables[i], inference.time, spare)
-    e.work += 2 * p.count
+    for index in range((p.count - 1) >> 6, -1, -1):
+        word = p.risen[index]
+        while word:
+            i = 64 * index + highest_bit(word)
+            word ^= bit(i)
+            if i != pruned:
+                spare = because_least(e, p.coefficients[i], p.variables[i], inference.time, spare)
+    e.work += p.count >> 5
 
 
 @inequality

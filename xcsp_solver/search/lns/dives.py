@@ -18,6 +18,7 @@ from xcsp_solver.search.lns.greedy import Greed, cheapest_value
 IN_ORDER, EARLIEST, MOST_URGENT, FEWEST_VALUES = range(4)
 # Which value a variable takes. HOPED is the bound that suits the objective, and GREEDY the best of those it tries.
 LEAST, GREATEST, ANY, HINTED, HOPED, GREEDY = range(6)
+MOST_TRIED = 256  # a variable with more values, such as a time, takes the hoped one in a greedy dive
 MOST_SCANNED = 2000  # rows, for one decision
 GREEDY_WORK, HEAD_START = 150_000_000, 0.03  # for the tries of a whole dive; and the part that is granted at once
 
@@ -115,10 +116,11 @@ def _extend_route(e: Engine, d: Diver, unfixed: int) -> int:
 
 @kernel
 def _value_of(e: Engine, d: Diver, x: int) -> int:
-    if d.value == GREEDY:
+    if d.value == GREEDY and size_of(e, x) <= MOST_TRIED and not is_wide(e, x):
         done = (d.deepest - d.shallowest) / (e.variable_count - d.shallowest)
-        return cheapest_value(e, d.greed, x, int(GREEDY_WORK * (HEAD_START + done)) - d.greed.work)
-    if d.value == HOPED:
+        credit = int(GREEDY_WORK * (HEAD_START + done)) - d.greed.work
+        return cheapest_value(e, d.greed, x, credit) if credit > 0 else random_value(e, x)
+    if d.value == HOPED or d.value == GREEDY:
         return min_of(e, x) if d.hopes[x] <= min_of(e, x) else max_of(e, x)
     if d.value == HINTED and contains(e, x, d.hints[x]):
         return d.hints[x]

@@ -5,15 +5,13 @@ to the value that pushes the lower bounds of the other variables least.
 """
 
 from xcsp_solver.engine.control import UNLIMITED_WORK
-from xcsp_solver.engine.domains import is_wide, max_of, min_of, next_value, random_value, size_of
+from xcsp_solver.engine.domains import max_of, min_of, next_value, random_value, size_of
 from xcsp_solver.engine.probing import Prober, probe
 from xcsp_solver.engine.propagation import CONSISTENT
 from xcsp_solver.engine.state import Engine
 from xcsp_solver.engine.trail import backtrack
 from xcsp_solver.jit import kernel, outlined
 from xcsp_solver.problem.atoms import BEYOND, EQ, GE
-
-MOST_TRIED = 256  # of a domain with more values, such as a time, only the bounds are tried
 
 
 class Greed(Prober):
@@ -40,7 +38,7 @@ def cheapest_value(e: Engine, g: Greed, x: int, work: int) -> int:
     level, since, start, low, high = e.trail.level, e.trail.top, e.work, min_of(e, x), max_of(e, x)
     best, least_bound, least_push, value = low, BEYOND, 0.0, low
     work_limit, e.work_limit = e.work_limit, UNLIMITED_WORK
-    for turn in range(2 if is_wide(e, x) or size_of(e, x) > MOST_TRIED else size_of(e, x)):
+    for turn in range(size_of(e, x)):
         if turn == 1:
             value = high
         elif turn:
