@@ -48,6 +48,9 @@ class Annealer(Struct):
         self.sources, self.operators, self.chains = Mix(4), Mix(operators), Mix(2)
         self.epoch_length = max(SHORTEST_EPOCH, 2 * w.g.input_count, w.violation_count // 8)
 
+    def lengthen(self) -> None:
+        self.epochs, self.epoch_work = self.epochs * CYCLE_GROWTH, self.epoch_work * CYCLE_GROWTH
+
 
 @kernel
 def _adapt_weights(w: Walker) -> None:
@@ -119,14 +122,14 @@ def _step(e: Engine, a: Annealer) -> float:
 
 @entry
 def anneal(e: Engine, a: Annealer, work: int) -> bool:
-    """Anneal for about this much work. True once a cycle of cooling is over; the next is longer."""
+    """Anneal for about this much work. True once a cycle of cooling is over."""
     w, g = a.w, a.w.g
     w.limit, deadline = -BEYOND, e.work + g.work + work
     while e.work + g.work < deadline and not (w.has_improved and g.objective == NONE):
         if not a.moves_left or a.work_left < 0:
             _end_epoch(a)
             if a.epoch > a.epochs:
-                a.epoch, a.epochs, a.epoch_work = 0, a.epochs * CYCLE_GROWTH, a.epoch_work * CYCLE_GROWTH
+                a.epoch = 0
                 return True
         before, a.moves_left = g.work, a.moves_left - 1
         gain = _step(e, a)

@@ -47,21 +47,21 @@ class SumAtMost(Propagator):
     coefficients: Ints
     reaches: Ints  # at the start
     counted: Ints  # the least value of each term, as the slack has it
+    closed: Ints  # a bit for each term that is known to be fixed
     risen: Ints  # when learning, a bit for each term that has risen below the root: only those need explaining
     count: int
     limit: int
     guard: int  # an atom
     slack: Cell
     widest: Cell  # no term can rise by more
-    unfixed: Cell  # the terms from 1 to before this one are fixed; term 0 is often a total, which is fixed last
 
     def __init__(self, terms: Sequence[tuple[int, int, int]], limit: int, guard: int) -> None:
         """Each term is (reach, variable, coefficient)."""
         reaches, variables, coefficients = zip(*sorted(terms, key=lambda term: -term[0]), strict=True)
         super().__init__(variables=variables, coefficients=coefficients, reaches=reaches, count=len(terms))
         self.counted, self.limit, self.guard = np.zeros(len(terms), np.int64), limit, guard
-        self.risen = np.zeros((len(terms) + 63) >> 6, np.int64)
-        self.slack.value, self.widest.value, self.unfixed.value = limit, BEYOND, 1
+        self.closed, self.risen = np.zeros((2, (len(terms) + 63) >> 6), np.int64)
+        self.slack.value, self.widest.value = limit, BEYOND
 
     def subscriptions(self) -> list[tuple[Any, Any]]:
         return [(self.variables, [*map(raising_change, self.coefficients)]), (atom_variable(self.guard), ON_ANY)]
@@ -85,19 +85,25 @@ def notice(e: Engine, p: SumAtMost, position: int) -> bool:
 
 @kernel
 def _cap_terms(e: Engine, p: SumAtMost, slack: int) -> None:
-    cap(e, p.coefficients[0], p.variables[0], slack, FIRST_TERM)
-    widest, i = reach(e, p.coefficients[0], p.variables[0]), p.unfixed.value
-    first = i
-    while i < p.count and p.reaches[i] > slack:
-        x = p.variables[i]
-        if not is_fixed(e, x):
-            cap(e, p.coefficients[i], x, slack, FIRST_TERM + i)
-            widest = max(widest, reach(e, p.coefficients[i], x))
-        first += first == i and is_fixed(e, x)
-        i += 1
-    e.work += i - p.unfixed.value
-    update(e, p.unfixed, first)
-    update(e, p.widest, max(widest, p.reaches[i]) if i < p.count else widest)
+    widest, is_over = 0, False
+    for index in range((p.count + 63) >> 6):
+        closed, unseen = p.closed[index], ~p.closed[index]
+        while unseen and not is_over:
+            i, unseen = 64 * index + lowest_bit(unseen), clear_lowest(unseen)
+            is_over = i >= p.count or p.reaches[i] <= slack
+            if is_over:
+                widest = max(widest, p.reaches[i]) if i < p.count else widest
+            else:
+                cap(e, p.coefficients[i], p.variables[i], slack, FIRST_TERM + i)
+                widest = max(widest, reach(e, p.coefficients[i], p.variables[i]))
+                closed |= bit(i) if is_fixed(e, p.variables[i]) else 0
+            e.work += 1
+        if closed != p.closed[index]:
+            store(e, p.closed, index, closed)
+        e.work += 1
+        if is_over:
+            break
+    update(e, p.widest, widest)
 
 
 @filtering

@@ -107,7 +107,8 @@ def _post_long(enc: Encoder, rows: Rows) -> None:
     for name, cells in (*runs.items(), ("counted", np.zeros_like(rows.weights))):
         copies.point_at_runs(name, cells, rows.starts)
     words = (rows.sizes + 63) >> 6
-    copies.point_at_runs("risen", np.zeros(words.sum(), np.int64), np.cumsum(words) - words)
+    for name in ("closed", "risen"):
+        copies.point_at_runs(name, np.zeros(words.sum(), np.int64), np.cumsum(words) - words)
     copies.fill(count=rows.sizes, limit=rows.limits, guard=rows.guards, slack=rows.limits)
     watched = Watched.of_runs(rows.sizes, rows.variables, np.where(rows.weights > 0, ON_MIN, ON_MAX))
     enc.net.post_batch(copies, rows.origins, watched.each_with(atom_variables(rows.guards), ON_ANY))

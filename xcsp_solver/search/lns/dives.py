@@ -19,6 +19,7 @@ IN_ORDER, EARLIEST, MOST_URGENT, FEWEST_VALUES = range(4)
 # Which value a variable takes. HOPED is the bound that suits the objective, and GREEDY the best of those it tries.
 LEAST, GREATEST, ANY, HINTED, HOPED, GREEDY = range(6)
 MOST_TRIED = 256  # a variable with more values, such as a time, takes the hoped one in a greedy dive
+PATIENCE = 15  # a dive goes on for at least so many conflicts after it has got deeper than before
 MOST_SCANNED = 2000  # rows, for one decision
 GREEDY_WORK, HEAD_START = 150_000_000, 0.03  # for the tries of a whole dive; and the part that is granted at once
 
@@ -129,9 +130,11 @@ def _value_of(e: Engine, d: Diver, x: int) -> int:
 
 @entry
 def next_decision(e: Engine, d: Diver) -> int:
-    d.deepest, x = max(d.deepest, e.trail.fixed_count), _next_variable(e, d)
+    if e.trail.fixed_count > d.deepest:
+        d.deepest, d.s.run_end = e.trail.fixed_count, max(d.s.run_end, d.s.conflicts + PATIENCE)
     if min_of(e, d.greed.objective_var) >= d.cutoff:
         d.s.run_end = 0
+    x = _next_variable(e, d)
     if x == NONE:
         return NO_ATOM
     if d.is_route:

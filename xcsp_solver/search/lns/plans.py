@@ -76,9 +76,9 @@ def constructions(network: Network) -> Iterator[Plan]:
     first = arrays[0][is_decision[arrays[0]]] if arrays else NOTHING
     found = [
         Plan(terms[np.argsort(-spans, kind="stable")], IN_ORDER, HOPED),
+        Plan(np.sort(terms), IN_ORDER, HOPED),
         Plan(rows.ravel(), EARLIEST, GREEDY, rows.shape[1]),
         Plan(np.flatnonzero(is_decision), IN_ORDER, GREEDY),
-        Plan(np.sort(terms), IN_ORDER, HOPED),
         Plan(first, EARLIEST, LEAST),
         Plan(terms[np.argsort(spans, kind="stable")], IN_ORDER, HOPED),
         Plan(rows.ravel(), IN_ORDER, GREEDY, rows.shape[1]),

@@ -30,7 +30,7 @@ from xcsp_solver.search.lns.candidates import candidate_sets
 from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext
 from xcsp_solver.search.lns.dives import ANY, Diver, Plan, next_decision
 from xcsp_solver.search.lns.neighbourhoods import arrays, crossover, graph, matrices, plain, routes, schedules
-from xcsp_solver.search.lns.plans import LONG_DIVE, constructions, dives, plans
+from xcsp_solver.search.lns.plans import LONG_DIVE, SHORT_DIVE, constructions, dives, plans
 from xcsp_solver.search.lns.pool import Solution
 from xcsp_solver.search.lns.rounds import Batch
 from xcsp_solver.search.lns.temperature import Temperature
@@ -59,7 +59,6 @@ CROSSOVERS = 4  # batches after each cycle, on each set of candidates
 HOME_PROBABILITY = 0.6  # that a cycle that has ended worse is followed by one from the best solution
 STUCK_CYCLES = 2  # after so many without a new best solution, it starts afresh
 CONSTRUCTION_CREDIT, CONSTRUCTION_FRACTION = 200_000_000, 0.5  # work at the start, and for each unit of the rounds
-CONSTRUCTION_CONFLICTS = 50
 FIRST_WEIGHT = 3  # of a neighbourhood that goes first; the others have 1
 FRESH_PROGRESS = 0.1  # just after the best cost has fallen
 
@@ -175,7 +174,7 @@ class LnsSearch(LearningDriver):
             start, self._is_constructing = self.work, True
             self.return_to_root()
             np.asarray(self.learner.activity.phases)[:] = self.diver.hopes
-            has_improved = yield from self._run_dive(plan, CONSTRUCTION_CONFLICTS, self.best.objective)
+            has_improved = yield from self._run_dive(plan, SHORT_DIVE, self.best.objective)
             self._credit, self._is_constructing = self._credit - (0 if has_improved else self.work - start), False
             yield Step.PAUSED
 
@@ -222,11 +221,15 @@ class LnsSearch(LearningDriver):
         yield Step.PAUSED
 
     def _descend(self, tiers: list[Temperature]) -> Iterator[Step]:
+        """A heavy tier is left as soon as a gain on it has cost more than it brought."""
         for self.tier in tiers:
-            end = self.batches.rounds + PATIENCE
+            end, start = self.batches.rounds + PATIENCE, self.current.saved()
             while self.batches.rounds < end and self._can_improve():
                 before = self._cost()
                 yield from self._play(0)
+                if self._cost() < before and self.current.objective > start.objective:
+                    self.current.become(min(start, self.best.saved(), key=lambda solution: solution.objective))
+                    break
                 end = self.batches.rounds + PATIENCE if self._cost() < before else end
 
     def _play(self, uphill: float, neighbourhood: Neighbourhood | None = None) -> Iterator[Step]:

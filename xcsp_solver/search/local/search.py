@@ -31,6 +31,7 @@ from xcsp_solver.structure.routes import greedy_tour, routes_of
 GRAPH_WORK, NODE_WORK, ENTRY_WORK = 5_000_000, 4500, 200  # of building the graph
 MOST_BYTES = 3 << 30  # for building it
 MAX_REJECTIONS = 20
+WARM_FRACTION = 0.65  # of a cycle, that a reheating skips
 NEAR_VIOLATIONS = 4
 FIRST_JUMP_WORK, WIDTHS = 10_000_000, (8, 40)
 # The next work of feasibility jump, over that of a cycle of annealing: if it has reached the best point, and if not.
@@ -65,6 +66,8 @@ class LocalSearch(ProposingSearch):
             yield from self._anneal()
             ratio = LEADING_RATIO if before != jumped == self._best_score() else TRAILING_RATIO
             budget = max(round(ratio * (e.work - begun)), FIRST_JUMP_WORK)
+            if WARM_FRACTION:
+                yield from self._reheat()
 
     def _first_point(self) -> Ints:
         """Each input at its bound that is nearer to 0, but that the successors of a route form a tour if they can."""
@@ -107,6 +110,19 @@ class LocalSearch(ProposingSearch):
             if is_over or a.epoch >= HOT_FRACTION * a.epochs:
                 self.note_own(w.recent_cost)
             yield self._report()
+        a.lengthen()
+
+    def _reheat(self) -> Iterator[Step]:
+        """Repeat the cool end of the last cycle from the best solution of any search, while that improves on it."""
+        a, w = self.annealer, self.walker
+        while (before := min(self._best_score()[1], BEYOND if self.known_best is None else self.known_best)) < BEYOND:
+            self._go_to_best_solution()
+            a.epoch = int(WARM_FRACTION * a.epochs)
+            while not anneal(self.engine, a, self.turn):
+                yield self._report()
+            yield self._report()
+            if w.best_violated or w.best_cost >= before:
+                return
 
     def _report(self) -> Step:
         w = self.walker
@@ -117,7 +133,6 @@ class LocalSearch(ProposingSearch):
         if not self.confirm(self.inputs, w.best, w.best_cost):
             w.best_violated, self.has_given_up = BEYOND, self.rejections > MAX_REJECTIONS
             return Step.PAUSED
-        self.note_own(w.best_cost)
         return Step.SOLUTION
 
     def adopt_solution(self, values: Ints, objective: int) -> None:
