@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-EARNED_FRACTION = 0.7  # of the work, at most, that follows the gains
+EARNED_FRACTION = 0.6  # of the work, at most, that follows the gains
 MEMORY, LEAST_MEMORY = 0.2, 100_000_000  # the work in which a record fades: a part of all so far, and some more
 # Gains shrink as a search goes on, so each is measured against the greatest, which fades so many times faster.
 GAIN_FADING = 3

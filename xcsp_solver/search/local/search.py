@@ -31,7 +31,7 @@ from xcsp_solver.structure.routes import greedy_tour, routes_of
 GRAPH_WORK, NODE_WORK, ENTRY_WORK = 5_000_000, 4500, 200  # of building the graph
 MOST_BYTES = 3 << 30  # for building it
 MAX_REJECTIONS = 20
-WARM_FRACTION = 0.65  # of a cycle, that a reheating skips
+WARM_FRACTION, MOST_REHEATING = 0.65, 2  # of a cycle: the part that a reheating skips, and the work of all in a row
 NEAR_VIOLATIONS = 4
 FIRST_JUMP_WORK, WIDTHS = 10_000_000, (8, 40)
 # The next work of feasibility jump, over that of a cycle of annealing: if it has reached the best point, and if not.
@@ -62,12 +62,13 @@ class LocalSearch(ProposingSearch):
             self._go_to_best_solution()
             before = self._best_score()
             yield from self._jump(budget)
-            jumped, begun = self._best_score(), e.work
+            jumped, begun, cost = self._best_score(), e.work, self._best_cost()
             yield from self._anneal()
             ratio = LEADING_RATIO if before != jumped == self._best_score() else TRAILING_RATIO
             budget = max(round(ratio * (e.work - begun)), FIRST_JUMP_WORK)
-            if WARM_FRACTION:
-                yield from self._reheat()
+            if self._best_cost() < BEYOND:
+                yield from self._reheat(e.work - begun, cost - self._best_cost())
+            self.annealer.lengthen()
 
     def _first_point(self) -> Ints:
         """Each input at its bound that is nearer to 0, but that the successors of a route form a tour if they can."""
@@ -85,6 +86,10 @@ class LocalSearch(ProposingSearch):
 
     def _best_score(self) -> tuple[int, int]:
         return self.walker.best_violated, BEYOND if self.walker.best_violated else self.walker.best_cost
+
+    def _best_cost(self) -> int:
+        """Of the solutions of any search, or BEYOND."""
+        return min(self._best_score()[1], BEYOND if self.known_best is None else self.known_best)
 
     def _go_to_best_solution(self) -> None:
         w = self.walker
@@ -110,18 +115,18 @@ class LocalSearch(ProposingSearch):
             if is_over or a.epoch >= HOT_FRACTION * a.epochs:
                 self.note_own(w.recent_cost)
             yield self._report()
-        a.lengthen()
 
-    def _reheat(self) -> Iterator[Step]:
-        """Repeat the cool end of the last cycle from the best solution of any search, while that improves on it."""
-        a, w = self.annealer, self.walker
-        while (before := min(self._best_score()[1], BEYOND if self.known_best is None else self.known_best)) < BEYOND:
+    def _reheat(self, cycle_work: int, cycle_gain: int) -> Iterator[Step]:
+        """Repeat the cool end of the last cycle from the best solution, while that gains faster than the cycle did."""
+        e, a, end = self.engine, self.annealer, self.engine.work + MOST_REHEATING * cycle_work
+        while e.work < end:
+            begun, cost = e.work, self._best_cost()
             self._go_to_best_solution()
-            a.epoch = int(WARM_FRACTION * a.epochs)
-            while not anneal(self.engine, a, self.turn):
+            a.epoch, is_over = int(WARM_FRACTION * a.epochs), False
+            while not is_over:
+                is_over = anneal(e, a, self.turn)
                 yield self._report()
-            yield self._report()
-            if w.best_violated or w.best_cost >= before:
+            if (cost - self._best_cost()) * cycle_work <= cycle_gain * (e.work - begun):
                 return
 
     def _report(self) -> Step:
