@@ -207,6 +207,9 @@ class Quantities:
         if not allowed:
             return ONE
         g, hole = self.graph, ZERO
+        low, high = g.range_of(value)
+        if len(allowed.runs) == 1 and allowed.low <= low and high <= allowed.high:
+            return ZERO
         if (image := g.image_of(value)) and not self.memo(ValueSet.__sub__, image, allowed):
             return ZERO
         if len(allowed.runs) > 1:

@@ -19,7 +19,7 @@ from xcsp_solver.search.prospects import Freshness, Trend
 from xcsp_solver.search.replay import complete_greedily, fix_some
 from xcsp_solver.settings import Settings
 
-NEAR_GAP, NEAR_PROGRESS, FRESH_PROGRESS = 0.02, 0.2, 0.35
+NEAR_GAP, NEAR_PROGRESS, FRESH_PROGRESS = 0.02, 0.2, 0.6
 
 
 class ProposingSearch(Search):

@@ -10,12 +10,26 @@ from xcsp_solver.constraints.linear.last_pair import LastPair
 from xcsp_solver.constraints.linear.not_equal import SumNotEqual
 from xcsp_solver.constraints.linear.ternary import TernaryAtMost
 from xcsp_solver.problem.atoms import GE, atom_variable, holds_for, make_atom
+from xcsp_solver.problem.value_set import ValueSet
 
 
 @given(terms_of(1, 5), totals, guards, st.booleans(), seeds)
 def test_sum_at_most(terms, limit, guard, wide, seed):
     rows = [(abs(a) * (d[-1] - d[0]), x, a) for x, (a, d) in enumerate(terms)]
     check_guarded(terms, guard, lambda _, atom: SumAtMost(rows, limit, atom), lambda s: s <= limit, ARC, seed, wide)
+
+
+@given(terms_of(2, 5), totals, guards, st.booleans(), st.lists(st.integers(0, 70), min_size=5, max_size=5), seeds)
+def test_a_sum_whose_terms_lie_in_several_words(terms, limit, guard, wide, gaps, seed):
+    """Terms that are always 0 lie between the others."""
+
+    def make(net, atom):
+        zero, rows = net.new_variable(ValueSet.between(0, 0)), []
+        for x, (a, d) in enumerate(terms):
+            rows += [(abs(a) * (d[-1] - d[0]), x, a)] + [(abs(a) * (d[-1] - d[0]), zero, 1)] * gaps[x]
+        return SumAtMost(rows, limit, atom)
+
+    check_guarded(terms, guard, make, lambda s: s <= limit, ARC, seed, wide)
 
 
 @given(terms_of(3, 3), totals, guards, st.booleans(), seeds)

@@ -19,6 +19,7 @@ from xcsp_parser.instance import Declaration, Instance, Objective
 from xcsp_parser.terms import Call, Condition, Variable
 from xcsp_solver.check import check_solution
 from xcsp_solver.search.base import Step
+from xcsp_solver.search.lns import constructions
 from xcsp_solver.search.lns import search as lns
 from xcsp_solver.search.lns.candidates import candidate_sets
 from xcsp_solver.search.lns.neighbourhoods import crossover
@@ -35,11 +36,11 @@ def tour(random, count=8):
     ]
     domains = [[j for j in range(count) if j != i] for i in range(count)] + [range(9)] * count
     instance = instance_of(domains, [forms.Circuit(x), *arcs], Objective(False, "sum", costs, (1,) * count))
-    return _declared(instance, np.arange(count), np.arange(count, 2 * count))
+    return declared(instance, np.arange(count), np.arange(count, 2 * count))
 
 
 def grid(random):
-    return _declared(packing(random, 9), np.arange(9).reshape(3, 3))
+    return declared(packing(random, 9), np.arange(9).reshape(3, 3))
 
 
 def strip(random, count=4):
@@ -50,8 +51,8 @@ def strip(random, count=4):
     return instance_of([range(10)] * count + [range(2)] * count, [boxes], Objective(False, "sum", ends, (1,) * count))
 
 
-def _declared(instance, *arrays):
-    declarations = tuple(Declaration(f"x{i}", array) for i, array in enumerate(arrays))
+def declared(instance, *arrays):
+    declarations = tuple(Declaration(f"x{i}", np.array(array)) for i, array in enumerate(arrays))
     return Instance(declarations, instance.domains, instance.domain_of, instance.constraints, instance.objective)
 
 
@@ -62,7 +63,7 @@ def arcs(random, count=5):
         forms.Sum(tuple(map(Variable, line)), (1,) * count, Condition("eq", 1)) for line in [*x.tolist(), *x.T.tolist()]
     ]
     costs = Objective(False, "sum", tuple(map(Variable, range(x.size))), tuple(random.randrange(1, 30) for _ in x.flat))
-    return _declared(instance_of([range(2)] * x.size, ones, costs), x)
+    return declared(instance_of([range(2)] * x.size, ones, costs), x)
 
 
 def tiered(random):
@@ -72,8 +73,10 @@ def tiered(random):
 
 
 def _started(instance):
+    """At a poor solution, which only its neighbourhoods can improve."""
     first = Outcome(instance, search="mac", value_heuristic="max")
-    search = lns.lns_search(networks_of(instance), Settings())
+    with mock.patch.object(constructions, "greedy_plans", return_value=[]):
+        search = lns.lns_search(networks_of(instance), Settings())
     objective_var = search.network.objective_var
     search.adopt_solution(np.array(first.solutions[0]), (first.costs[0] - objective_var.offset) // objective_var.sign)
     return search, first.costs[0]
@@ -155,6 +158,20 @@ def test_it_works_on_the_heavy_tier_first():
     search.advance(1)
     assert search.tier is heavy and whole.aim == search.network.objective_var.index
     _descend(instance, *_started(instance))
+
+
+def test_it_leaves_a_heavy_tier_whose_gains_cost_more_than_they_bring():
+    """Closing a site saves 20, and costs its client 60."""
+    sites, costs = tuple(map(Variable, range(8))), tuple(map(Variable, range(8, 16)))
+    links = [forms.Sum(pair, (60, 1), Condition("ge", 60)) for pair in zip(sites, costs, strict=True)]
+    objective = Objective(False, "sum", sites + costs, (20,) * 8 + (1,) * 8)
+    instance = instance_of([range(2)] * 8 + [range(61)] * 8, links, objective)
+    search = lns.lns_search(networks_of(instance), Settings())
+    search.adopt_solution(np.array([1] * 8 + [0] * 8), 160)
+    search._add_neighbourhoods()
+    search.engine.work_limit = 2**60
+    list(search._descend(search.tiers[:1]))
+    assert len(search.tiers) == 2 and search.batches.rounds and search.current.objective == 160
 
 
 def test_it_accepts_worse_solutions_but_keeps_the_best():

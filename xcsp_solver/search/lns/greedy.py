@@ -1,7 +1,7 @@
 """The greedy choice of a value: try some, and take the one that leaves the objective its best bound.
 
-That is bound-impact value selection (Fages and Prud'homme 2017). Most choices leave a makespan's bound alone, so ties go
-to the value that pushes the lower bounds of the other variables least.
+That is bound-impact value selection (Fages and Prud'homme 2017). Most choices leave a makespan's bound alone, so ties
+go to the value that pushes the lower bounds of the other variables least.
 """
 
 from xcsp_solver.engine.control import UNLIMITED_WORK

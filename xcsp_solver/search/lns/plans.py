@@ -1,4 +1,4 @@
-"""Plans for dives, to find a first solution or a much better one.
+"""Plans for the dives that seek a first solution. The nogoods are kept from one to the next.
 
 A modeller often has a greedy construction in mind, such as "task by task, each as early as it fits", and adaptive
 heuristics are slow to find it. So the plans try the orders that the model's arrays suggest.
@@ -16,10 +16,7 @@ from xcsp_solver.problem.roles import DECLARED
 from xcsp_solver.problem.vectors import NOTHING
 from xcsp_solver.search.lns.dives import (
     EARLIEST,
-    FEWEST_VALUES,
     GREATEST,
-    GREEDY,
-    HOPED,
     IN_ORDER,
     LEAST,
     MOST_URGENT,
@@ -33,21 +30,21 @@ MOST_ARRAYS = 8
 NO_PLAN = Plan(NOTHING)
 
 
-def _is_decision(network: Network) -> np.ndarray:
+def decision_mask(network: Network) -> np.ndarray:
     is_decision = (network.roles == DECLARED) & (network.engine.domains.column("size") > 1)
     if objective := network.objective_var:
         is_decision[objective.index] = False
     return is_decision
 
 
-def _arrays(network: Network, is_decision: np.ndarray) -> list[Ints]:
+def decision_arrays(network: Network, is_decision: np.ndarray) -> list[Ints]:
     return [array for array in network.arrays if array.ndim and is_decision[array].sum() > 1][:MOST_ARRAYS]
 
 
 def _orders(network: Network) -> tuple[list[Ints], list[list[Ints]]]:
     """Orders of the model's decisions, and the sets of arrays that have the same number of rows."""
-    is_decision = _is_decision(network)
-    arrays = _arrays(network, is_decision)
+    is_decision = decision_mask(network)
+    arrays = decision_arrays(network, is_decision)
     alike = defaultdict[int, list[Ints]](list)
     for array in arrays:
         alike[len(array)].append(array.reshape(len(array), -1))
@@ -55,37 +52,6 @@ def _orders(network: Network) -> tuple[list[Ints], list[list[Ints]]]:
     orders += [np.hstack(tables).ravel() for tables in alike.values() if len(tables) > 1]
     orders += [array.ravel() for array in arrays] + [array.T.ravel() for array in arrays if array.ndim > 1]
     return [order[is_decision[order]] for order in orders if len(order)], [*alike.values()]
-
-
-def _task_rows(network: Network, arrays: list[Ints], is_decision: np.ndarray) -> Ints:
-    """Take the array with the largest domains for the starts of tasks. A row has a task's other choices, then that."""
-    sizes = network.engine.domains.column("size")
-    starts = max(arrays, key=lambda array: np.median(sizes[array]))
-    others = [array for array in arrays if array is not starts and array.shape[: starts.ndim] == starts.shape]
-    rows = np.hstack([array.reshape(starts.size, -1) for array in (*others, starts)])
-    return np.where(is_decision[rows], rows, sizes.argmin())  # any fixed variable fills the gaps
-
-
-def constructions(network: Network) -> Iterator[Plan]:
-    """The plans that aim at a good solution, and not only at any."""
-    objective, domains, is_decision = network.objective_var, network.engine.domains, _is_decision(network)
-    assert objective is not None
-    arrays, terms = _arrays(network, is_decision), objective.terms
-    spans = (domains.column("high") - domains.column("low"))[terms] * np.abs(objective.coefficients.astype(float))
-    rows = _task_rows(network, arrays, is_decision) if arrays else NOTHING.reshape(0, 1)
-    first = arrays[0][is_decision[arrays[0]]] if arrays else NOTHING
-    found = [
-        Plan(terms[np.argsort(-spans, kind="stable")], IN_ORDER, HOPED),
-        Plan(np.sort(terms), IN_ORDER, HOPED),
-        Plan(rows.ravel(), EARLIEST, GREEDY, rows.shape[1]),
-        Plan(np.flatnonzero(is_decision), IN_ORDER, GREEDY),
-        Plan(first, EARLIEST, LEAST),
-        Plan(terms[np.argsort(spans, kind="stable")], IN_ORDER, HOPED),
-        Plan(rows.ravel(), IN_ORDER, GREEDY, rows.shape[1]),
-        Plan(first, FEWEST_VALUES, GREEDY),
-    ]
-    distinct = {(plan.variables.tobytes(), plan.choice, plan.value): plan for plan in found if len(plan.variables) > 1}
-    yield from distinct.values()
 
 
 def plans(network: Network, routes: list[tuple[Ints, int]], generator: np.random.Generator) -> Iterator[Plan]:

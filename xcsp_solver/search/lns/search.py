@@ -5,7 +5,6 @@ solution. The others force one variable to change, and accept a solution that is
 little worse. The walk first descends, tier by tier, and then anneals in cycles that grow longer.
 """
 
-import math
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from typing import cast
@@ -27,10 +26,11 @@ from xcsp_solver.search.learning.driver import LearningDriver
 from xcsp_solver.search.lns.aims import post_aims
 from xcsp_solver.search.lns.batches import Batches
 from xcsp_solver.search.lns.candidates import candidate_sets
+from xcsp_solver.search.lns.constructions import Constructions
 from xcsp_solver.search.lns.context import Neighbourhood, NeighbourhoodContext
 from xcsp_solver.search.lns.dives import ANY, Diver, Plan, next_decision
 from xcsp_solver.search.lns.neighbourhoods import arrays, crossover, graph, matrices, plain, routes, schedules
-from xcsp_solver.search.lns.plans import LONG_DIVE, SHORT_DIVE, constructions, dives, plans
+from xcsp_solver.search.lns.plans import LONG_DIVE, SHORT_DIVE, dives, plans
 from xcsp_solver.search.lns.pool import Solution
 from xcsp_solver.search.lns.rounds import Batch
 from xcsp_solver.search.lns.temperature import Temperature
@@ -58,7 +58,6 @@ COOLING = 0.05  # of the fraction of uphill rounds, over a cycle
 CROSSOVERS = 4  # batches after each cycle, on each set of candidates
 HOME_PROBABILITY = 0.6  # that a cycle that has ended worse is followed by one from the best solution
 STUCK_CYCLES = 2  # after so many without a new best solution, it starts afresh
-CONSTRUCTION_CREDIT, CONSTRUCTION_FRACTION = 200_000_000, 0.5  # work at the start, and for each unit of the rounds
 FIRST_WEIGHT = 3  # of a neighbourhood that goes first; the others have 1
 FRESH_PROGRESS = 0.1  # just after the best cost has fallen
 
@@ -79,8 +78,7 @@ class LnsSearch(LearningDriver):
         self.tiers = [Temperature(aim, self.generator) for aim in aims]
         self.tier = self.tiers[-1]  # the one that it is working on
         self.diver = Diver(self.learner, aims[-1])
-        self._constructions, self._is_constructing = constructions(network), False
-        self._credit: float = CONSTRUCTION_CREDIT  # the work that constructions may take now
+        self.constructions, self._is_constructing = Constructions(network), False
         self.known = BEYOND  # the best objective that the portfolio knows of
         self._unshared: list[Solution] = []
 
@@ -163,20 +161,23 @@ class LnsSearch(LearningDriver):
         for plan, conflicts in dives(self.diver, plans(self.network, routes_of(self.context.problem), self.generator)):
             if self.best.objective < BEYOND or self.exhausted:
                 return
-            yield from self._run_dive(plan, conflicts)
+            start = self.work
+            if not (yield from self._run_dive(plan, conflicts)):
+                self.constructions.note_other_work(self.work - start)
+                yield from self._construct()
 
     def _construct(self) -> Iterator[Step]:
-        """Try greedy constructions while their credit lasts. One that finds a best solution costs no credit."""
-        while self._credit > 0:
-            if (plan := next(self._constructions, None)) is None:
-                self._credit = -math.inf
-                return
+        """Try the greedy constructions that are due."""
+        while plan := self.constructions.next_due():
             start, self._is_constructing = self.work, True
             self.return_to_root()
             np.asarray(self.learner.activity.phases)[:] = self.diver.hopes
-            has_improved = yield from self._run_dive(plan, SHORT_DIVE, self.best.objective)
-            self._credit, self._is_constructing = self._credit - (0 if has_improved else self.work - start), False
+            if not (yield from self._run_dive(plan, SHORT_DIVE, self.best.objective)):
+                self.constructions.note_failure(self.work - start)
+            self._is_constructing = False
             yield Step.PAUSED
+            if self.best.objective == BEYOND:  # the other dives are as likely to find a first solution
+                return
 
     def _run_dive(self, plan: Plan, conflicts: int, cutoff: int = BEYOND) -> Generator[Step, None, bool]:
         """True if it has found a solution below the cutoff, which is then the current one."""
@@ -238,7 +239,7 @@ class LnsSearch(LearningDriver):
         e, start, limit = self.engine, self.engine.work, self.engine.work_limit
         if self.settle_root():
             yield from self.batches.play(self.tier, uphill, neighbourhood)
-            self._credit += CONSTRUCTION_FRACTION * (e.work - start)
+            self.constructions.note_other_work(e.work - start)
             yield from self._report()
             if 2 * e.work - start > limit:
                 yield Step.PAUSED
