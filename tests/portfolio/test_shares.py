@@ -89,7 +89,7 @@ def test_cheap_searches_start_first_and_lns_as_soon_as_there_is_a_solution():
     while len(started) < 3:
         if not (subsolver := pool.next_subsolver(False)).search:
             started.append(pool.start(subsolver).name)
-        pool.charge(subsolver, subsolver.search, TURN // 100, 0)
+        pool.charge(subsolver, subsolver.search, TURN // 100, None)
     assert started == ["learning", "lns", "lp"]
 
 

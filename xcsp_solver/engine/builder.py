@@ -17,7 +17,7 @@ from xcsp_solver.engine.propagator import Propagator
 from xcsp_solver.engine.root_clauses import add_nogoods
 from xcsp_solver.engine.state import NO_PAYLOAD, Engine
 from xcsp_solver.jit import Ints, Records
-from xcsp_solver.problem.atoms import GE, LE, atom_variables, make_atom, negations
+from xcsp_solver.problem.atoms import GE, LE, atom_variables, make_atoms, negations
 from xcsp_solver.problem.domain_table import DomainTable
 from xcsp_solver.problem.errors import Unsatisfiable
 from xcsp_solver.problem.roles import AUXILIARY, BRANCHABLE, DECLARED, UNUSED
@@ -160,13 +160,14 @@ class NetworkBuilder:
         wide = np.zeros(len(self.domains), np.bool_)
         for x in np.flatnonzero(~self.have_bitsets(np.arange(len(wide)))).tolist():
             wide[x] = len(self.domains[x].runs) == 1 or roles[x] == UNUSED or not self.request_bitset(x)
-            if wide[x] and roles[x] != UNUSED:
-                self._forbid_gaps(x)
+        self._forbid_gaps(np.flatnonzero(wide & (roles != UNUSED)).tolist())
         return wide
 
-    def _forbid_gaps(self, x: int) -> None:
-        for (_, below), (above, _) in pairwise(self.domains[x].runs):
-            self.add_clause((make_atom(x, LE, below), make_atom(x, GE, above)))
+    def _forbid_gaps(self, variables: list[int]) -> None:
+        gaps = [(x, below, above) for x in variables for (_, below), (above, _) in pairwise(self.domains[x].runs)]
+        if gaps:
+            owners, belows, aboves = np.array(gaps).T
+            self.add_clauses(np.column_stack([make_atoms(owners, LE, belows), make_atoms(owners, GE, aboves)]))
 
     def _store_clauses(self, e: Engine) -> None:
         if self._clause_sizes:

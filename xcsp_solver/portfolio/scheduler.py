@@ -132,7 +132,8 @@ class Portfolio:
         self.exchange.post_messages(subsolver, search)
         if is_gathering := self.exchanges_facts and subsolver.turns % EXCHANGE_TURNS == 1:
             self.exchange.gather(subsolver, search)
-        self.pool.charge(subsolver, search, search.work - start, 0 if cost is None else cost - (self.shared.cost or 0))
+        gain = None if cost is None else cost - (self.shared.cost or 0)
+        self.pool.charge(subsolver, search, search.work - start, gain)
         if is_gathering and not self.shared.is_closed and self._presolve_is_due(subsolver, search):
             return self._presolve_again(subsolver, search)
         return self.shared.is_closed

@@ -25,8 +25,8 @@ ROOM_FACTOR = 2  # a further search starts only with so many times the memory th
 BUILD_PRICE = 1  # the work of searching that pays for a unit of building
 UNSOLVED_FACTOR = 2  # on that, until there is a solution
 MOST_BOOST = 10  # of the first share, for a search that is about to end
-# A descent of more events than this (32 MB) is slow and takes much memory. So for the first work of a run, cheaper
-# searches get up to so many times more of it.
+# A descent of more events than this (32 MB) is slow and takes much memory. So for the first work of a run, and
+# until there is a solution, cheaper searches get up to so many times more of it.
 BULKY_TRAIL, BULKY_PATIENCE, MOST_BULK = 500_000, 1_500_000_000, 16
 TRIAL_WORK, TRIAL_SHARE = 50_000_000, 2  # for this work, or as long as its building took, a search has at least this
 
@@ -134,13 +134,13 @@ class Pool:
                 subsolver.clock = max(subsolver.clock, chosen.clock)
         return chosen
 
-    def charge(self, subsolver: Subsolver, search: Search, work: int, gain: int) -> None:
-        """Account for one turn, which has lowered the best cost by `gain`."""
+    def charge(self, subsolver: Subsolver, search: Search, work: int, gain: int | None) -> None:
+        """Account for one turn, which has lowered the best cost by `gain`. That is None if there was no solution."""
         subsolver.weigh(search)
-        if self.bandit.work < BULKY_PATIENCE and search.takes is not None:
+        if gain is None and self.bandit.work < BULKY_PATIENCE and search.takes is not None:
             subsolver.weight /= min(max(search.engine.trail.top / BULKY_TRAIL, 1) ** 2, MOST_BULK)
-        running = [search, *self._running]
-        self.bandit.record([other for other in self.subsolvers if other.search in running], subsolver, work, gain)
+        running = [other for other in self.subsolvers if other.search in (search, *self._running)]
+        self.bandit.record(running, subsolver, work, gain or 0)
 
     def deliver(self, messages: list[tuple[str, object]], sender: Subsolver | None = None) -> None:
         for subsolver in self.subsolvers:

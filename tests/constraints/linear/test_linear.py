@@ -24,9 +24,10 @@ def test_a_sum_whose_terms_lie_in_several_words(terms, limit, guard, wide, gaps,
     """Terms that are always 0 lie between the others."""
 
     def make(net, atom):
-        zero, rows = net.new_variable(ValueSet.between(0, 0)), []
+        rows = []
         for x, (a, d) in enumerate(terms):
-            rows += [(abs(a) * (d[-1] - d[0]), x, a)] + [(abs(a) * (d[-1] - d[0]), zero, 1)] * gaps[x]
+            zeros = [net.new_variable(ValueSet.of([0])) for _ in range(gaps[x])]
+            rows += [(abs(a) * (d[-1] - d[0]), y, a) for y in (x, *zeros)]
         return SumAtMost(rows, limit, atom)
 
     check_guarded(terms, guard, make, lambda s: s <= limit, ARC, seed, wide)

@@ -33,24 +33,27 @@ def post_all_different(enc: Encoder, variables: Sequence[int], relation: AllDiff
             enc.net.restrict(x, ValueSet.of(excepted).shifted(-offset))
     if len(pairs) > 1:
         items = Items([x for x, _ in pairs], [offset for _, offset in pairs], excepted)
+        values, holders = _sparse_values(enc, items)
         if not relation.is_implied:
-            enc.net.post(DifferentValues(items, *_sparse_values(enc, items)))
-        _post_hall_reasoning(enc, items)
+            enc.net.post(DifferentValues(items, values, holders))
+        _post_hall_reasoning(enc, items, ValueSet.of(values) if len(values) else _all_values(enc, items))
 
 
 def _sparse_values(enc: Encoder, items: Items) -> tuple[Ints, Ints]:
     """Each value of each item, and that item, if a value is shared by only a few of many items. Otherwise none."""
-    if items.count < FEWEST_SPARSE or (sizes := enc.domains.sizes[items.variables]).mean() > items.count / SPARSENESS:
+    if items.count < FEWEST_SPARSE or enc.domains.sizes[items.variables].mean() > items.count / SPARSENESS:
         return NOTHING, NOTHING
-    holders = np.repeat(np.arange(items.count), sizes)
-    values = np.concatenate([enc.domain(x).values for x in items.variables.tolist()])
+    holders, values = enc.domains.listed(np.asarray(items.variables))
     return values + np.asarray(items.offsets)[holders], holders
 
 
-def _post_hall_reasoning(enc: Encoder, items: Items) -> None:
+def _all_values(enc: Encoder, items: Items) -> ValueSet:
+    domains = set(zip(map(enc.domain, items.variables.tolist()), items.offsets.tolist(), strict=True))
+    return ValueSet.of_runs(run for domain, offset in domains for run in domain.shifted(offset).runs)
+
+
+def _post_hall_reasoning(enc: Encoder, items: Items, values: ValueSet) -> None:
     variables, offsets = items.variables.tolist(), items.offsets.tolist()
-    domains = {(enc.domain(x), offset) for x, offset in zip(variables, offsets, strict=True)}
-    values = ValueSet.of_runs(run for domain, offset in domains for run in domain.shifted(offset).runs)
     if not items.excepted_count and values.size < items.count:
         raise Unsatisfiable
     if items.count < 3 or values.span > MAX_MATCHED_SPAN or not all(map(enc.net.has_bitset, variables)):

@@ -9,7 +9,17 @@ import numpy as np
 from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.vectors import NOTHING
-from xcsp_solver.search.lns.dives import EARLIEST, FEWEST_VALUES, GREATEST, GREEDY, HOPED, IN_ORDER, LEAST, Plan
+from xcsp_solver.search.lns.dives import (
+    EARLIEST,
+    FEWEST_VALUES,
+    GREATEST,
+    GREEDY,
+    HOPED,
+    IN_ORDER,
+    LEAST,
+    MOST_TRIED,
+    Plan,
+)
 from xcsp_solver.search.lns.plans import decision_arrays, decision_mask
 
 FIRST_CREDIT, CREDIT_FRACTION = 200_000_000, 0.5  # in work: at the start, and for each unit of other work
@@ -35,7 +45,7 @@ def greedy_plans(network: Network) -> list[Plan]:
     found = [
         Plan(terms[np.argsort(-spans, kind="stable")], IN_ORDER, HOPED),
         Plan(np.sort(terms), IN_ORDER, HOPED),
-        Plan(first, IN_ORDER, GREATEST),
+        Plan(first[domains.column("size")[first] <= MOST_TRIED], IN_ORDER, GREATEST),
         Plan(rows.ravel(), EARLIEST, GREEDY, rows.shape[1]),
         Plan(declared, IN_ORDER, GREEDY),
         Plan(first, EARLIEST, LEAST),
