@@ -38,7 +38,7 @@ def test_most_work_follows_the_gains_but_no_arm_starves():
 
 
 def test_large_gains_count_for_more_than_small_ones():
-    assert late_parts([1, 1], [1000, 1])[0] > 0.8
+    assert late_parts([1, 1], [1000, 1])[0] == pytest.approx((1 + EARNED_FRACTION) / 2, abs=0.03)
 
 
 def test_the_work_goes_back_once_the_gains_stop():

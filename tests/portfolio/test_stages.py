@@ -64,5 +64,6 @@ def test_a_later_stage_starts_without_the_facts_of_the_one_before():
         return is_complete
 
     with eager_stages(200), mock.patch.object(scheduler.Portfolio, "_presolve_again", count_facts):
-        Outcome(packing(Random(3)))
+        for seed in range(4):
+            Outcome(packing(Random(seed)))
     assert any(before for before, _ in counts) and not any(after for _, after in counts)
