@@ -14,15 +14,7 @@ from xcsp_solver.engine.network import Network
 from xcsp_solver.jit import Ints
 from xcsp_solver.problem.roles import DECLARED
 from xcsp_solver.problem.vectors import NOTHING
-from xcsp_solver.search.lns.dives import (
-    EARLIEST,
-    GREATEST,
-    IN_ORDER,
-    LEAST,
-    MOST_URGENT,
-    Diver,
-    Plan,
-)
+from xcsp_solver.search.lns.dives import EARLIEST, GREATEST, IN_ORDER, LEAST, MOST_URGENT, Diver, Plan
 from xcsp_solver.search.restarts import luby
 
 SHORT_DIVE, LONG_DIVE, NEW_PLANS = 15, 200, 5  # in conflicts; and the short dives between two long ones
