@@ -9,7 +9,7 @@ import numpy as np
 
 from xcsp_solver.local.quantities import Quantities
 from xcsp_solver.problem.atoms import EQ, atom_variables
-from xcsp_solver.problem.forms import Form, scaled
+from xcsp_solver.problem.forms import Form, scaled, solved_for
 from xcsp_solver.problem.locks import locked_variables
 from xcsp_solver.problem.sums import forms_of
 from xcsp_solver.problem.totals import objective_terms
@@ -21,11 +21,6 @@ def _least_value(q: Quantities, x: int, partner: int, form: Form) -> Form:
     rest = Form({y: weight for y, weight in form.weights.items() if y not in (x, partner)}, form.constant)
     needed = scaled(q.sum(rest), -sign, q.problem.domains[partner].low - low)
     return scaled(q.graph.positive_part(needed), 1, low)
-
-
-def _equated(q: Quantities, x: int, form: Form) -> Form:
-    rest = Form({y: weight for y, weight in form.weights.items() if y != x}, form.constant)
-    return scaled(q.sum(rest), -form.weights[x])
 
 
 def define_deviations(q: Quantities) -> set[int]:
@@ -46,5 +41,5 @@ def define_deviations(q: Quantities) -> set[int]:
     for form in forms_of(rows[numbers]):
         x, partner = (next(y for y, w in form.weights.items() if w == sign and is_private[y]) for sign in (1, -1))
         q.define(x, partial(_least_value, q, x, partner, form))
-        q.define(partner, partial(_equated, q, partner, form))
+        q.define(partner, partial(q.sum, solved_for(form, partner)))
     return set(numbers.tolist())

@@ -19,7 +19,7 @@ from xcsp_solver.local.slack import define_slack
 from xcsp_solver.local.supply import HasViolation
 from xcsp_solver.problem.atoms import EQ, LE, NE, atom_variable, negate
 from xcsp_solver.problem.blocks import ODD
-from xcsp_solver.problem.forms import Form, combine, scaled
+from xcsp_solver.problem.forms import Form, scaled, solved_for
 from xcsp_solver.problem.problem import Problem
 from xcsp_solver.problem.roles import AUXILIARY
 from xcsp_solver.problem.sums import forms_of, opposite_rows
@@ -122,8 +122,7 @@ def _read_rows(q: Quantities, owners: list[int | None], done: set[int]) -> None:
         if guard != q.problem.true or owners[i] is not None or i in done:
             continue
         if kinds[i] == EQ and (x := _defined_variable(q, forms[i])) is not None:
-            rest = combine(((-forms[i].weights[x], forms[i]), (1, Form({x: 1}, 0))))
-            q.define(x, partial(q.sum, rest))
+            q.define(x, partial(q.sum, solved_for(forms[i], x)))
         else:
             q.forbid(partial(_row_violation, q, _OPERATORS[kinds[i]], forms[i]))
 

@@ -139,8 +139,8 @@ class Pool:
         subsolver.weigh(search)
         if gain is None and self.bandit.work < BULKY_PATIENCE and search.takes is not None:
             subsolver.weight /= min(max(search.engine.trail.top / BULKY_TRAIL, 1) ** 2, MOST_BULK)
-        running = [other for other in self.subsolvers if other.search in (search, *self._running)]
-        self.bandit.record(running, subsolver, work, gain or 0)
+        running = [search, *self._running]
+        self.bandit.record([other for other in self.subsolvers if other.search in running], subsolver, work, gain or 0)
 
     def deliver(self, messages: list[tuple[str, object]], sender: Subsolver | None = None) -> None:
         for subsolver in self.subsolvers:

@@ -34,6 +34,11 @@ def scaled(form: Form, factor: int, offset: int = 0) -> Form:
     return Form(weights, factor * form.constant + offset)
 
 
+def solved_for(form: Form, x: int) -> Form:
+    """What x equals when the form is 0. Its weight must be 1 or -1."""
+    return combine(((-form.weights[x], form), (1, Form({x: 1}, 0))))
+
+
 def reduced(form: Form, rounding: bool) -> Form | None:
     """The form divided by the greatest common divisor of its weights.
 
